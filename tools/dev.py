@@ -15,7 +15,7 @@ SHARED = ROOT.parent / "shared"
 OCCT_PACKAGES = ("cadquery-ocp-novtk==8.0.1.1.0", "numpy", "OpenEXR")
 PEERS = ("xvfb", "xauth", "libfilament-tools")
 JUDGES = (
-    *("xdotool", "chromium", "occt-draw", "occt-misc"),
+    *("clang", "xdotool", "chromium", "occt-draw", "occt-misc"),
     *("libocct-draw-dev", "libocct-visualization-dev"),
 )
 

@@ -13,6 +13,7 @@ import bpy
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 from support import window
+from support.metal.recorder import recording_if_asked
 
 STUCK_SECONDS = 400
 script, report, *wanted = sys.argv[sys.argv.index("--") + 1 :]
@@ -46,6 +47,8 @@ def step():
         return next(steps) or 0.01
 
 
+recording = recording_if_asked()
+recording.__enter__()  # until Blender ends
 steps = play_all()
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0

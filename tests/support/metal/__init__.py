@@ -1,0 +1,1 @@
+"""Holds shaders to what Blender's Metal back end accepts, on a machine without Metal."""
