@@ -1,5 +1,6 @@
 """`pbr-occt` and `python -m pbr_occt_addon`."""
 
+import ctypes
 import importlib.util
 import os
 import shutil
@@ -17,10 +18,19 @@ def main() -> NoReturn:
     except BaseException as error:  # noqa: BLE001 (shown, and the process ends with it)
         traceback.print_exception(error)
         status = 70
-    # The bpy wheel can hang in a static destructor after it has used the GPU.
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os._exit(status)
+    exit_at_once(status)
+
+
+def exit_at_once(status: int) -> NoReturn:
+    """Skip the wheel's static destructors, which can hang, or print a list of unfreed memory."""
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:  # even if the reader of a pipe has gone
+        if sys.platform == "win32":  # there, `os._exit` still runs those of each library
+            this_process = ctypes.c_void_p(-1)
+            ctypes.windll.kernel32.TerminateProcess(this_process, status)
+        os._exit(status)
 
 
 def _run() -> int:

@@ -1,8 +1,9 @@
-import os
 import sys
 
 import pytest
 from hypothesis import settings
+
+from pbr_occt_addon.__main__ import exit_at_once
 
 pytest_plugins = ["support.plain_root", "support.metal.plugin"]
 
@@ -39,8 +40,5 @@ def pytest_sessionfinish(session, exitstatus):
 
 @pytest.hookimpl(trylast=True)
 def pytest_unconfigure(config):
-    # The bpy wheel can hang in a static destructor after it has used the GPU.
     if "bpy" in sys.modules and hasattr(config, "exit_status"):
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(config.exit_status)
+        exit_at_once(config.exit_status)

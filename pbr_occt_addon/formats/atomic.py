@@ -2,8 +2,8 @@
 
 import errno
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,7 +32,7 @@ def staged_folder(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
             raise NotADirectoryError(errno.ENOTDIR, "it is a file, not a folder")
         folder.mkdir(parents=True, exist_ok=True)
         # Inside the destination, because a rename is atomic only within one file system.
-        scratch = Path(tempfile.mkdtemp(prefix=".pbr-occt-", suffix=".partial", dir=folder))
+        scratch = _new_folder_in(folder)
         stage = scratch / "new"
         stage.mkdir()
         yield stage
@@ -57,6 +57,13 @@ def write_files(stage: Path, files: Mapping[str, bytes]) -> None:
     for name, data in files.items():
         (stage / ".partial").write_bytes(data)
         (stage / ".partial").replace(stage / name)
+
+
+def _new_folder_in(folder: Path) -> Path:
+    """Not `mkdtemp`: on Windows, files take its private rights with them when they move out."""
+    path = folder / f".pbr-occt-{secrets.token_hex(4)}.partial"
+    path.mkdir()
+    return path
 
 
 def _refuse_folder(path: Path) -> None:

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -59,9 +60,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         assert done.returncode == 0, done.stdout + done.stderr
 
     pip = (sys.executable, "-m", "pip", "--disable-pip-version-check")
-    run(*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+    run(*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT)
     run(*pip, "install", "--no-deps", "--target", tmp_path / "site", *tmp_path.glob("*.whl"))
-    command = tmp_path / "site" / "bin" / "pbr-occt"
+    command = shutil.which("pbr-occt", path=tmp_path / "site" / "bin")
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     run(command, "render", "-o", "chart.png", "--size", "64x36", cwd=tmp_path, env=environment)
     assert (tmp_path / "chart.png").stat().st_size > 2000

@@ -64,7 +64,10 @@ def test_an_output_that_cannot_be_a_folder_is_refused(bake, sky_file):
 @pytest.mark.parametrize("through_link", [False, True])
 def test_an_input_is_never_overwritten(bake, tmp_path, through_link):
     (tmp_path / "out").mkdir()
-    (tmp_path / "link").symlink_to(tmp_path / "out")
+    if through_link:
+        if os.name == "nt":
+            pytest.skip("Windows keeps symbolic links for administrators")
+        (tmp_path / "link").symlink_to(tmp_path / "out")
     skies.write_exr(tmp_path / "out" / "specular_1.exr", skies.marked_sky(8))
     before = contents(tmp_path / "out")
     outcome = bake(tmp_path / ("link" if through_link else "out") / "specular_1.exr", size=4)

@@ -1,6 +1,6 @@
 """Runs a real `blender` executable, with or without a window.
 
-The executable is `$PBR_OCCT_BLENDER`, a command line, or else `blender` on the PATH.
+The executable is `$PBR_OCCT_BLENDER`, a path or a command line, or else `blender` on the PATH.
 """
 
 import json
@@ -22,7 +22,8 @@ _TYPIST = '(tail --pid=$$ -s 0.1 -f "$0" | xargs -n 1 xdotool key) >/dev/null 2>
 
 
 def executable():
-    command = shlex.split(os.environ.get("PBR_OCCT_BLENDER", "blender"))
+    given = os.environ.get("PBR_OCCT_BLENDER", "blender")
+    command = [given] if shutil.which(given) else shlex.split(given)
     if not shutil.which(command[0]):
         pytest.skip("no Blender executable: put `blender` on the PATH, or set PBR_OCCT_BLENDER")
     return command
@@ -49,14 +50,16 @@ def run_blender(home, *arguments, window=False, timeout=300):
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        text=True,
+        encoding="utf-8",
         errors="replace",
         start_new_session=True,
     ) as process:
         try:
             output = process.communicate(timeout=timeout)[0]
         except subprocess.TimeoutExpired:
-            os.killpg(process.pid, signal.SIGKILL)
+            if hasattr(os, "killpg"):  # with its X server
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
             pytest.fail(f"Blender did not finish:\n{process.communicate()[0][-4000:]}")
     assert process.returncode == 0, output[-4000:]
     return output
@@ -77,7 +80,7 @@ def play(home, script, *names):
     report.unlink(missing_ok=True)
     driver = ROOT / "tests" / "support" / "window_driver.py"
     # Simulated events shut out real ones.
-    simulate = ["--enable-event-simulate"] * ("event_simulate" in script.read_text())
+    simulate = ["--enable-event-simulate"] * ("event_simulate" in script.read_text("utf-8"))
     output = run_blender(
         home,
         *("--window-geometry", 0, 0, *SCREEN, *simulate, "--python", driver),
@@ -90,4 +93,4 @@ def play(home, script, *names):
 
 
 def scenario_names(script):
-    return re.findall(r"^def scenario_(\w+)", script.read_text(), re.MULTILINE)
+    return re.findall(r"^def scenario_(\w+)", script.read_text("utf-8"), re.MULTILINE)

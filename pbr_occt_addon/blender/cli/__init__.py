@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ...common import Cancelled, UserError
 from . import bake, check, export, render
-from .console import tell
+from .console import allow_any_text, tell
+from .wildcards import expand_inputs
 
 BAD_INPUT = 1
 INTERRUPTED = 130
@@ -18,6 +19,7 @@ _COMMANDS = {
 
 
 def run(arguments: Sequence[str], program: str = "pbr-occt") -> int:
+    allow_any_text()
     parser = argparse.ArgumentParser(
         program, description="OCCT PBR: instant, exact PBR in Blender."
     )
@@ -26,6 +28,7 @@ def run(arguments: Sequence[str], program: str = "pbr-occt") -> int:
         module.add_arguments(commands.add_parser(name, help=summary, description=summary))
     try:
         parsed = parser.parse_args(arguments)
+        expand_inputs(parsed)
         return _COMMANDS[parsed.command][0].run(parsed)
     except SystemExit as stop:  # argparse has printed the help, or what was wrong
         return int(stop.code or 0)

@@ -1,18 +1,31 @@
 """What the command line says while it works. It all goes to standard error."""
 
 import ctypes
+import io
 import os
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from functools import cache
+from typing import TextIO
 
 from ...common import Progress
 
 _QUIET_SECONDS = 1.0  # work shorter than this shows no progress
-_terminal = [2]  # the descriptor that reaches the user, even while Blender is silenced
-_bar_is_open = False
+_detours: list[TextIO] = []  # while Blender is silenced, the first of these reaches the user
+_bar_width = 0  # of the bar that is on show
+
+
+def allow_any_text() -> None:
+    """Let no file's name fail to print. Windows gives pipes a code page of a few letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            elif stream.errors == "strict":
+                stream.reconfigure(errors="backslashreplace")
 
 
 def tell(text: str) -> None:
@@ -23,18 +36,19 @@ def tell(text: str) -> None:
 
 def progress_bar(label: str) -> Progress:
     """A bar on a terminal; in a log, a line every few seconds."""
-    on_terminal = os.isatty(_terminal[-1])
+    on_terminal = _to_user().isatty()
     due = time.monotonic() + (_QUIET_SECONDS if on_terminal else 2 * _QUIET_SECONDS)
 
     def show(fraction: float) -> None:
-        global _bar_is_open
+        global _bar_width
         nonlocal due
         if time.monotonic() < due:
             return
         due = time.monotonic() + (0.1 if on_terminal else 3.0)
         if on_terminal:
-            _write(f"\r{label} [{'#' * round(24 * fraction):<24}] {fraction:4.0%}\x1b[K")
-            _bar_is_open = True
+            bar = f"{label} [{'#' * round(24 * fraction):<24}] {fraction:4.0%}".ljust(_bar_width)
+            _write(f"\r{bar}")
+            _bar_width = len(bar)
         else:
             tell(f"{label}: {fraction:.0%}")
 
@@ -44,7 +58,7 @@ def progress_bar(label: str) -> Progress:
 @contextmanager
 def blender_silenced() -> Iterator[Callable[[], str]]:
     """Keep Blender's own chatter from the user. Yields a function that returns it."""
-    with tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as log, ExitStack() as undo:
 
         def chatter() -> str:
             _flush()
@@ -52,36 +66,48 @@ def blender_silenced() -> Iterator[Callable[[], str]]:
             return log.read().decode(errors="replace")
 
         _flush()
-        saved = os.dup(1), os.dup(2)
-        _terminal.append(saved[1] if len(_terminal) == 1 else _terminal[-1])
-        os.dup2(log.fileno(), 1)
-        os.dup2(log.fileno(), 2)
-        try:
-            yield chatter
-        finally:
-            _flush()
-            _terminal.pop()
-            for descriptor, original in zip((1, 2), saved, strict=True):
-                os.dup2(original, descriptor)
-                os.close(original)
+        undo.callback(_close_bar)
+        encoding = _to_user().encoding
+        detour = os.fdopen(os.dup(2), "w", encoding=encoding, errors="backslashreplace")
+        _detours.append(undo.enter_context(detour))
+        undo.callback(_detours.pop)
+        for descriptor in (1, 2):
+            original = os.dup(descriptor)
+            undo.callback(os.close, original)
+            undo.callback(os.dup2, original, descriptor)
+            os.dup2(log.fileno(), descriptor)
+        # On a Windows console, Python's own streams can write to nothing else.
+        undo.enter_context(redirect_stdout(_plain_stream(1)))
+        undo.enter_context(redirect_stderr(_plain_stream(2)))
+        undo.callback(_flush)
+        yield chatter
+
+
+@cache
+def _plain_stream(descriptor: int) -> TextIO:
+    """It stays open, because Blender's importers keep the stream that they first saw."""
+    file = io.FileIO(descriptor, "w", closefd=False)
+    return io.TextIOWrapper(file, "utf-8", "backslashreplace", write_through=True)
 
 
 def _flush() -> None:
     sys.stdout.flush()
     sys.stderr.flush()
-    if os.name == "posix":
-        ctypes.CDLL(None).fflush(None)  # Blender prints through C's own buffers
+    # Blender prints through C's own buffers.
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
 
 
 def _close_bar() -> None:
-    global _bar_is_open
-    if _bar_is_open:
-        _write("\r\x1b[K")
-        _bar_is_open = False
+    """With spaces, since a Windows console shows escape codes as text."""
+    global _bar_width
+    if _bar_width:
+        _write(f"\r{' ' * _bar_width}\r")
+        _bar_width = 0
+
+
+def _to_user() -> TextIO:
+    return _detours[0] if _detours else sys.stderr
 
 
 def _write(text: str) -> None:
-    if len(_terminal) == 1:
-        print(text, end="", file=sys.stderr, flush=True)
-    else:
-        os.write(_terminal[-1], text.encode(errors="replace"))
+    print(text, end="", file=_to_user(), flush=True)
