@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from .bake_inputs import ROOT, SHARED
+from .bake_inputs import ROOT
 
 OCCT_PYTHON = "PBR_OCCT_REFERENCE_PYTHON"
 NO_SHADER_CACHE = {"MESA_SHADER_CACHE_DISABLE": "true"}
@@ -25,11 +25,11 @@ def probe(*arguments: object, cold: bool = False) -> Any:
 
 def occt_chart(segments: int = 64, frames: int = 20) -> dict[str, float] | None:
     """`bake_seconds` and `redraw_seconds`, or None where the viewer is not installed."""
-    script, python = SHARED / "occt" / "occt_reference.py", os.environ.get(OCCT_PYTHON)
-    if not (python and script.exists() and shutil.which("xvfb-run")):
-        print(f"OCCT is left out: it needs ../shared/occt, xvfb-run and ${OCCT_PYTHON}")
+    python = os.environ.get(OCCT_PYTHON)
+    if not (python and shutil.which("xvfb-run")):
+        print(f"OCCT is left out: it needs xvfb-run and ${OCCT_PYTHON}")
         return None
-    source = script.parent / "scenes" / "chart_720p.json"
+    source = ROOT / "tools" / "occt_reference" / "scenes" / "chart_720p.json"
     scene = json.loads(source.read_text())
     scene["environment"] = str(source.parent / scene["environment"])
     for sphere in scene["spheres"]:
@@ -37,10 +37,8 @@ def occt_chart(segments: int = 64, frames: int = 20) -> dict[str, float] | None:
     with tempfile.TemporaryDirectory() as folder:
         described = Path(folder, "chart.json")
         described.write_text(json.dumps(scene))
-        picture = described.with_suffix(".png")
-        lines = _output(
-            ["xvfb-run", "-a", python, script, described, picture, "--time", frames], {}
-        )
+        viewer = ["xvfb-run", "-a", python, "-m", "tools.occt_reference"]
+        lines = _output([*viewer, described, "--time", frames], {})
     return json.loads(next(line for line in lines if line.startswith("{")))
 
 

@@ -5,19 +5,15 @@ from __future__ import annotations
 
 import argparse
 import os
-import shutil
+import sys
 from pathlib import Path
 
+import judges as outside
 import machine
-from machine import ROOT, run, say
+import windows_python
+from machine import ROOT, run
 
-SHARED = ROOT.parent / "shared"
-OCCT_PACKAGES = ("cadquery-ocp-novtk==8.0.1.1.0", "numpy", "OpenEXR")
-PEERS = ("xvfb", "xauth", "libfilament-tools")
-JUDGES = (
-    *("clang", "xdotool", "chromium", "occt-draw", "occt-misc"),
-    *("libocct-draw-dev", "libocct-visualization-dev"),
-)
+WINDOWS = "windows"  # in place of a version: Windows's wheel, under Wine
 
 
 def demo(blender: str, extra: list[str]) -> None:
@@ -27,14 +23,20 @@ def demo(blender: str, extra: list[str]) -> None:
 
 def cli(blender: str, extra: list[str]) -> None:
     """run pbr-occt from this checkout"""
-    command = [machine.blender_python(blender), "-m", "pbr_occt_addon", *extra]
-    run(*command, cwd=Path.cwd(), env=os.environ | {"PYTHONPATH": str(ROOT)})
+    arguments = ["-m", "pbr_occt_addon", *extra]
+    if blender == WINDOWS:
+        sys.exit(windows_python.python(arguments, Path.cwd(), PYTHONPATH=str(ROOT)))
+    python = machine.blender_python(blender)
+    run(python, *arguments, cwd=Path.cwd(), env=os.environ | {"PYTHONPATH": str(ROOT)})
 
 
 def test(blender: str, extra: list[str]) -> None:
     """run the tests; other arguments go to pytest"""
+    arguments = ["-m", "pytest", "-q", *extra]
+    if blender == WINDOWS:
+        sys.exit(windows_python.python(arguments, ROOT))
     python = machine.blender_python(blender, *machine.requirements("test"))
-    run(python, "-m", "pytest", "-q", *extra, env=_with_other_pythons())
+    run(python, *arguments, env=outside.environment())
 
 
 def lint(blender: str, extra: list[str]) -> None:
@@ -43,46 +45,34 @@ def lint(blender: str, extra: list[str]) -> None:
     run(python, "-m", "ruff", "check")
     run(python, "-m", "ruff", "format", "--check")
     run(python, "-m", "mypy")
-    run(python.with_name("lint-imports"))
+    run(machine.program(python, "lint-imports"))
 
 
 def judges(blender: str, extra: list[str]) -> None:
-    """install the outside programs that some tests compare with"""
-    _peers()
-    machine.ensure_debian_packages(JUDGES + (() if shutil.which("npm") else ("npm",)))
-    options = ("--no-package-lock", "--no-audit", "--no-fund", "--loglevel=error")
-    run("npm", "install", *options, cwd=ROOT / "tests" / "readers")
+    """install the outside programs that some tests need"""
+    outside.install_all()
 
 
 def bench(blender: str, extra: list[str]) -> None:
     """run the benchmarks beside their peers, and print the table"""
     python = machine.blender_python(blender, *machine.requirements("test"))
-    _peers()
-    run(python, "-m", "benchmarks", *extra, env=_with_other_pythons())
-
-
-def _peers() -> None:
-    machine.ensure_debian_packages(PEERS)
-    if (SHARED / "occt").is_dir():
-        machine.environment("occt", machine.PYTHON_FOR[machine.default_blender()], *OCCT_PACKAGES)
-    else:
-        say("../shared/occt is absent, so nothing is compared with OCCT's viewer")
-
-
-def _with_other_pythons() -> dict[str, str]:
-    """Names the other environments that some tests call on, where they exist."""
-    names = {"PBR_OCCT_REFERENCE_PYTHON": "occt", "PBR_OCCT_OLDEST_PYTHON": "bpy-4.2"}
-    pythons = {key: machine.VENVS / name / "bin" / "python" for key, name in names.items()}
-    return {**{key: str(it) for key, it in pythons.items() if it.exists()}, **os.environ}
+    outside.install_peers()
+    run(python, "-m", "benchmarks", *extra, env=outside.environment())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bpy", choices=sorted(machine.PYTHON_FOR), help="Blender's version")
+    parser.add_argument(
+        "--bpy",
+        choices=[*sorted(machine.PYTHON_FOR), WINDOWS],
+        help=f"Blender's version, or Windows's {windows_python.BLENDER} under Wine",
+    )
     tasks = parser.add_subparsers(required=True, metavar="TASK")
     for task in (demo, test, cli, lint, judges, bench):
         tasks.add_parser(task.__name__, help=task.__doc__, add_help=False).set_defaults(task=task)
     arguments, extra = parser.parse_known_args()
+    if arguments.bpy == WINDOWS and arguments.task not in (demo, test, cli):
+        parser.error("only demo, test and cli run under Wine")
     arguments.task(arguments.bpy or machine.default_blender(), extra)
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENVS = Path(os.environ.get("PBR_OCCT_VENVS", ROOT / ".venvs"))
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pbr-occt")
 # Each Blender's wheel is built for one Python. The first that this machine can run is the default.
 PYTHON_FOR = {
     "5.2": "3.13",
@@ -73,7 +74,7 @@ def ensure_debian_packages(packages: Sequence[str]) -> None:
         say(f"Not installed here, so what needs them is skipped: {' '.join(packages)}")
         return
     query = ("dpkg-query", "-W", "-f", "${Status}")
-    missing = [name for name in packages if _output(*query, name) != "install ok installed"]
+    missing = [name for name in packages if output(*query, name) != "install ok installed"]
     if missing:
         _install(_INSTALLERS[0], missing)
 
@@ -90,20 +91,24 @@ def blender_python(blender: str, *packages: str) -> Path:
 def environment(name: str, version: str, *packages: str) -> Path:
     """The Python of a virtual environment that holds `packages`, made if need be."""
     folder = VENVS / name
-    python = _python_in(folder)
+    python = python_in(folder)
     if _version_of(python) != version:
         say(f"Making the environment {name}, with Python {version}")
         _make_venv(_find_python(version) or _download_python(version), folder)
-    stamp = folder / f"has-{hashlib.sha1(repr(packages).encode()).hexdigest()[:12]}"
-    if not stamp.exists():
+    if not stamp(folder, packages).exists():
         say(f"Installing {' '.join(packages)}")
         run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *packages)
-        stamp.touch()
+        stamp(folder, packages).touch()
     return python
 
 
+def stamp(folder: Path, packages: Sequence[str]) -> Path:
+    """The file that marks `packages` as installed in `folder`."""
+    return folder / f"has-{hashlib.sha1(repr(tuple(packages)).encode()).hexdigest()[:12]}"
+
+
 def requirements(name: str) -> list[str]:
-    lines = (ROOT / "tools" / f"requirements-{name}.txt").read_text().splitlines()
+    lines = (ROOT / "tools" / f"requirements-{name}.txt").read_text("utf-8").splitlines()
     return [text for line in lines if (text := line.partition("#")[0].strip())]
 
 
@@ -112,7 +117,7 @@ def _install(installer: str, packages: list[str]) -> None:
     if installer.startswith("apt-get"):
         commands.insert(0, ["apt-get", "update", "-qq"])
     prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
-    if prefix and _output(*prefix, "true") is None:
+    if prefix and output(*prefix, "true") is None:
         paste = " && ".join(shlex.join(["sudo", *command]) for command in commands)
         sys.exit(f"System packages are missing. Paste this, then run this again:\n\n    {paste}\n")
     say(f"Installing {' '.join(packages)}")
@@ -125,41 +130,47 @@ def _find_python(version: str) -> Path | None:
     candidates = [sys.executable, shutil.which(f"python{version}")]
     candidates += map(str, sorted(pyenv.glob(f"{version}.*/bin/python"), reverse=True))
     if shutil.which("py"):
-        candidates.append(_output("py", f"-{version}", "-c", "import sys; print(sys.executable)"))
+        candidates.append(output("py", f"-{version}", "-c", "import sys; print(sys.executable)"))
     return next((Path(it) for it in candidates if it and _version_of(Path(it)) == version), None)
 
 
 def _download_python(version: str) -> Path:
     uv = shutil.which("uv")
     if not uv:
-        python = environment("uv", "{}.{}".format(*sys.version_info), "uv")
-        uv = str(python.with_name("uv"))
+        uv = program(environment("uv", "{}.{}".format(*sys.version_info), "uv"), "uv")
     say(f"Downloading Python {version}")
     places = {"UV_PYTHON_INSTALL_DIR": str(VENVS / "pythons"), "UV_PYTHON_INSTALL_BIN": "0"}
     subprocess.run([uv, "python", "install", version], env=os.environ | places)
-    found = _output(uv, "python", "find", "--no-project", version, env=os.environ | places)
+    found = output(uv, "python", "find", "--no-project", version, env=os.environ | places)
     if not found:
         sys.exit(f"Blender's wheel needs Python {version}. Install it, then run this again.")
     return Path(found)
 
 
 def _make_venv(python: Path, folder: Path) -> None:
-    if _output(python, "-c", "import ensurepip") is None and shutil.which("apt-get"):
+    if output(python, "-c", "import ensurepip") is None and shutil.which("apt-get"):
         _install(_INSTALLERS[0], [f"python{_version_of(python)}-venv"])
     run(python, "-m", "venv", "--clear", folder)
 
 
-def _python_in(folder: Path) -> Path:
+def python_in(folder: Path) -> Path:
     return folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
+def program(python: Path, name: str) -> str:
+    """A command that pip has put beside `python`."""
+    return str(python.with_name(name + python.suffix))
+
+
 def _version_of(python: Path) -> str | None:
-    return _output(python, "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
+    return output(python, "-c", "import sys; print('%d.%d' % sys.version_info[:2])")
 
 
-def _output(*command: object, env: dict[str, str] | None = None) -> str | None:
+def output(*command: object, env: dict[str, str] | None = None) -> str | None:
     """What a command prints, or None if it is absent or fails."""
     if not shutil.which(str(command[0])):
         return None
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=env)
-    return None if done.returncode else done.stdout.strip()
+    # A Python's path may hold any letter, and Windows's pipes are not UTF-8 unless told.
+    variables = {**(env or os.environ), "PYTHONIOENCODING": "utf-8"}
+    done = subprocess.run(list(map(str, command)), capture_output=True, env=variables)
+    return None if done.returncode else done.stdout.decode(errors="replace").strip()

@@ -6,33 +6,34 @@ import pytest
 from support import occt_judge as judge
 from support.occt import render_all
 from support.occt_scenes import build_reference
-from support.shared import SHARED, shared
+from support.shared import ROOT
 
 pytestmark = pytest.mark.once
 
-SCENES = sorted(path.stem for path in SHARED.glob("occt/scenes/*.json"))
+FOLDER = ROOT / "tools" / "occt_reference" / "scenes"
+SCENES = {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))}
 
 
-def described(name):
-    return json.loads(shared(f"occt/scenes/{name}.json").read_text())
+def assets(scene):
+    return {key: (FOLDER / scene[key]).resolve() for key in scene.keys() & {"gltf", "environment"}}
 
 
 @pytest.fixture(scope="module")
 def pictures(tmp_path_factory):
     folder = tmp_path_factory.mktemp("viewer")
-    for name in SCENES:
-        scene = described(name)
-        for key in scene.keys() & {"gltf", "environment"}:
-            scene[key] = str(shared("occt/scenes") / scene[key])
-        (folder / f"{name}.json").write_text(json.dumps(scene))
+    for name, scene in SCENES.items():
+        if all(path.exists() for path in assets(scene).values()):
+            (folder / f"{name}.json").write_text(json.dumps(scene | assets(scene), default=str))
     render_all(sorted(folder.iterdir()))
     return folder
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_f12_matches_the_viewer(addon, pictures, name):
-    scene = described(name)
-    build_reference(scene, shared("occt/scenes"))
+    scene = SCENES[name]
+    if not (pictures / f"{name}.json").exists():
+        pytest.skip("its assets are absent from ../shared")
+    build_reference(scene, FOLDER)
     limits = judge.HDRI if "environment" in scene else judge.LAMPS
     theirs = judge.read_bytes(pictures / f"{name}.png")
     judge.assert_within(judge.frame(), theirs, judge.TEXTURED if "gltf" in scene else limits)

@@ -1,4 +1,4 @@
-"""The public assets and reference tools that may lie beside the checkout."""
+"""The public assets that may lie beside the checkout."""
 
 from pathlib import Path
 

@@ -1,0 +1,1 @@
+"""Open CASCADE Technology's own PBR viewer, as a reference renderer. See README.md."""
