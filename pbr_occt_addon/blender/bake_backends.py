@@ -1,14 +1,18 @@
 """Chooses between numpy and the GPU, for the engine, the operators and the command line alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import ibl
-from ..common import Array, GpuUnavailableError, Progress, no_progress
+from ..common import Array, GpuUnavailableError
 from ..ibl import limits
-from ..ibl.specular import level_roughnesses, plan_prefilter
+from ..ibl.harmonics import sh_steps
+from ..ibl.lut import lut_steps
+from ..ibl.specular import level_roughnesses, plan_prefilter, prefilter_steps
 from ..render import bake_harmonics, bake_lut, bake_specular
-from ..render.bake_steps import Steps, between, finish, in_thread
+from ..render.bake_steps import Steps, between
 from ..render.counters import counters
 from .bake_recipes import Recipe
 from .gpu_context import ensure_gpu
@@ -44,15 +48,7 @@ def bake_steps(recipe: Recipe, pixels: Array | None, backend: Backend) -> Steps[
     counters["bakes"] += 1
     arguments = () if recipe.kind == "lut" else (pixels,)
     on_processor, on_gpu = _BAKES[recipe.kind]
-    if backend.name == "GPU":
-        return on_gpu(*arguments, **recipe.options)
-    return in_thread(lambda report: on_processor(*arguments, **recipe.options, progress=report))
-
-
-def bake(
-    recipe: Recipe, pixels: Array | None, backend: Backend, progress: Progress = no_progress
-) -> Any:
-    return finish(bake_steps(recipe, pixels, backend), progress)
+    return (on_gpu if backend.name == "GPU" else on_processor)(*arguments, **recipe.options)
 
 
 def _prefilter_on_gpu(
@@ -63,24 +59,23 @@ def _prefilter_on_gpu(
     samples: int = limits.SAMPLES.default,
     u: float = limits.U.default,
 ) -> Steps[tuple[Array, ...]]:
-    # Shrinking a large source takes too long for one step.
-    planning = in_thread(
-        lambda report: plan_prefilter(pixels, roughnesses, size, method, samples, u, report)
-    )
-    plan = yield from between(0, 0.1, planning)
-    return plan.finish((yield from between(0.1, 1, bake_specular.steps(plan, samples, u))))
+    plan = yield from between(0, 0.1, plan_prefilter(pixels, roughnesses, size, method, samples, u))
+    filtered = yield from between(0.1, 0.95, bake_specular.steps(plan, samples, u))
+    return (yield from between(0.95, 1, plan.with_mirrors(filtered)))
 
 
-def _specular_on_gpu(
-    pixels: Array, levels: int = limits.LEVELS.default, **options: Any
+def _specular(
+    prefilter: Callable[..., Steps[tuple[Array, ...]]],
+    pixels: Array,
+    levels: int = limits.LEVELS.default,
+    **options: Any,
 ) -> Steps[ibl.SpecularMap]:
-    filtered = yield from _prefilter_on_gpu(pixels, level_roughnesses(levels), **options)
-    return ibl.SpecularMap(filtered)
+    return ibl.SpecularMap((yield from prefilter(pixels, level_roughnesses(levels), **options)))
 
 
 _BAKES: dict[str, tuple[Any, Any]] = {
-    "lut": (ibl.bake_lut, bake_lut.steps),
-    "specular": (ibl.bake_specular, _specular_on_gpu),
-    "prefilter": (ibl.prefilter, _prefilter_on_gpu),
-    "sh": (ibl.bake_sh, bake_harmonics.steps),
+    "lut": (lut_steps, bake_lut.steps),
+    "specular": (partial(_specular, prefilter_steps), partial(_specular, _prefilter_on_gpu)),
+    "prefilter": (prefilter_steps, _prefilter_on_gpu),
+    "sh": (sh_steps, bake_harmonics.steps),
 }

@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+import gpu
 
 from ..common import GpuUnavailableError
 from ..render import compat
@@ -45,6 +46,18 @@ def ensure_gpu() -> None:
         _render_nothing()
     if not compat.has_context():
         raise GpuUnavailableError(_NO_GPU.format("libgl1-mesa-dri"))
+
+
+def regain_context() -> None:
+    """Closing any window leaves timers and operators without a context until something is drawn."""
+    if bpy.app.background:
+        return
+    try:
+        gpu.types.GPUFrameBuffer()
+    except RuntimeError:
+        context: Any = bpy.context
+        with context.temp_override(window=context.window_manager.windows[0]):
+            bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=1)
 
 
 def _render_nothing() -> None:

@@ -10,11 +10,11 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..common import InputError, no_progress
+from ..common import InputError
 from ..formats.atomic import staged_folder, write_files
 from ..formats.targets import PLAIN, TARGETS
 from ..ibl import limits
-from ..render.bake_steps import Steps, between, in_thread
+from ..render.bake_steps import Steps, between
 from ..sync.environment_color import scene_to_rec709
 from ..sync.world import read_world
 from .bake_operators import world_in
@@ -98,11 +98,7 @@ class PBR_OCCT_OT_export_ibl(SteppedOperator, bpy.types.Operator):
             start = 0.6 if plan.light.panorama else 0.0
             environment = yield from between(0, start, environment_steps(plan.light))
             sky = replace(plan.light.sky, environment=environment)
-            if exporter.needs_gpu:
-                output = exporter.files(name, sky, no_progress)
-            else:
-                work = in_thread(lambda report: exporter.files(name, sky, report))
-                output = yield from between(start, 1, work)
+            output = yield from between(start, 1, exporter.files(name, sky))
             write_files(stage, output.files)
         self.report({"INFO"}, f"Wrote {', '.join(output.files)} to {folder}")
         for warning in (*plan.notices, *exporter.notes, *output.notes):

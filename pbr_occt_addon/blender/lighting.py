@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..common import Progress, no_progress
-from ..render.bake_steps import Runner, finish, join_threads, run_here
+from ..render.bake_steps import Runner, finish, run_here
 from ..scene.world import World
 from ..sync import environment_image
 from . import bake_cache
@@ -25,6 +25,5 @@ def final_world(
 def release() -> None:
     """Stop the viewports' bakes and forget every result."""
     cancel_all()
-    join_threads()
     bake_cache.release()
     environment_image.release()

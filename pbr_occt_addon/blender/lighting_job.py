@@ -8,7 +8,7 @@ from typing import Any
 from .. import ibl
 from ..common import Array
 from ..ibl import equirect as maps
-from ..render.bake_steps import Steps, between, in_thread
+from ..render.bake_steps import Steps, between
 from ..render.counters import counters
 from ..scene.notice import Notice
 from ..scene.world import Environment, Sky, World
@@ -89,7 +89,7 @@ def environment_steps(plan: SkyPlan, on_rough: Any = None) -> Steps[Environment 
         time.sleep(0.005)
         yield 0.0
     counters["panoramas"] += 1
-    rendered = yield from in_thread(lambda report: render_panorama(panorama, report, on_rough))
+    rendered = yield from render_panorama(panorama, on_rough)
     return bake_cache.remember(panorama.digest, rendered)
 
 

@@ -8,7 +8,7 @@ from weakref import WeakSet
 from ..common import UserError
 from ..scene.notice import Notice
 
-_BUDGET = 0.02  # seconds of a redraw
+_LEAST, _MOST = 0.02, 0.1  # seconds of a redraw
 _CANCELLED = Notice("World", "its bake was cancelled, so the lighting is rough; press Bake All")
 
 _viewports: "WeakSet[LiveBake]" = WeakSet()
@@ -21,6 +21,7 @@ class _Run:
         self.work, self._job = work, job
         self._steps = self._job.steps()
         self._result: Any = None
+        self._paused_at = time.monotonic()
         self.status: str | None = "Baking"
         self.notices: tuple[Notice, ...] = ()
 
@@ -29,7 +30,9 @@ class _Run:
         return self._result or self._job.preview
 
     def advance(self) -> None:
-        deadline = time.monotonic() + _BUDGET
+        # As long as the drawing took, so that a slow driver does not starve the bake.
+        now = time.monotonic()
+        deadline = now + min(max(now - self._paused_at, _LEAST), _MOST)
         while self.status and time.monotonic() < deadline:
             self.status = None  # which it stays after any error
             try:
@@ -40,6 +43,7 @@ class _Run:
                 self.notices = (Notice("World", str(error)),)
             else:
                 self.status = f"{self._job.activity}: {fraction:.0%} (Esc cancels)"
+        self._paused_at = time.monotonic()
 
     def cancel(self) -> None:
         if self.status:

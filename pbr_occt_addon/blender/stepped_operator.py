@@ -7,6 +7,7 @@ import bpy
 
 from ..common import UserError
 from ..render.bake_steps import Steps, finish
+from .gpu_context import regain_context
 from .panel_base import redraw_panels
 
 _BUDGET = 0.03  # seconds of work between two events
@@ -27,6 +28,7 @@ class SteppedOperator:
         raise NotImplementedError
 
     def execute(self, context: Any) -> Any:
+        regain_context()  # a file browser has just closed, for one
         self._steps = self.steps(context)
         try:
             if bpy.app.background or not self.options.is_invoke:
@@ -51,6 +53,7 @@ class SteppedOperator:
             return {"CANCELLED"}
         if event.type != "TIMER":
             return going_on
+        regain_context()
         is_over, deadline = True, time.monotonic() + _BUDGET
         try:
             while time.monotonic() < deadline:

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..common import Array
 from ..ibl import Harmonics
-from ..ibl.equirect import directions, resize
+from ..ibl.equirect import directions, resize_steps
+from ..ibl.progress import Steps, in_turn
 
 _ROWS, _COLUMNS, _GAP, _CAPTION = 192, 384, 8, 22
 _GREY = 32
@@ -19,12 +20,13 @@ _SHAPES = (
 _FONT = dict(zip(_LETTERS, _SHAPES.split(), strict=True))
 
 
-def contact_sheet(levels: Sequence[Array], harmonics: Harmonics, lut: Array) -> Array:
+def contact_sheet(levels: Sequence[Array], harmonics: Harmonics, lut: Array) -> Steps[Array]:
     """uint8 (height, width, 3). Radiance 1 is shown at half of white, and nothing is clipped."""
+    small = yield from in_turn([resize_steps(level, _ROWS) for level in levels])
     diffuse = harmonics.irradiance(directions(_ROWS).reshape(-1, 3)) / np.pi
     cells = [
-        _cell(f"ROUGHNESS {index / (len(levels) - 1):.2f}", _toned(resize(level, _ROWS)))
-        for index, level in enumerate(levels)
+        _cell(f"ROUGHNESS {index / (len(levels) - 1):.2f}", _toned(level))
+        for index, level in enumerate(small)
     ]
     cells.append(_cell("DIFFUSE", _toned(diffuse.reshape(_ROWS, _COLUMNS, 3))))
     nearest = np.arange(_ROWS) * len(lut) // _ROWS

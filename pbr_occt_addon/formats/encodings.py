@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
+from ..ibl.equirect import by_strips
+from ..ibl.progress import Steps
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Encoding:
     def encode(self, radiance: Array) -> Array:
         """Little-endian texels, rounded to the nearest value."""
         return self.pack(np.minimum(radiance, self.most).astype(np.float32, copy=False))
+
+    def cube_steps(self, cube: Array) -> Steps[Array]:
+        """`encode` of (6, size, size, 3)."""
+        texels = yield from by_strips(self.encode, cube.reshape(-1, *cube.shape[2:]))
+        return texels.reshape(6, -1, *texels.shape[1:])
 
 
 def _rgba_half(radiance: Array) -> Array:

@@ -6,6 +6,7 @@ import zlib
 import numpy as np
 
 from ..common import Array
+from ..ibl.progress import Steps, blocking
 
 MAGIC = b"v/1\x01"
 _VERSION = 2
@@ -14,16 +15,19 @@ _ZIP = 3
 _ROWS_PER_BLOCK = 16
 
 
-def encode_exr(pixels: Array) -> bytes:
+def exr_steps(pixels: Array) -> Steps[bytes]:
     """The file of (height, width, 3) linear pixels, top row first."""
     height, width = pixels.shape[:2]
     head = MAGIC + struct.pack("<i", _VERSION) + _header(width, height)
-    blocks = [
-        _block(top, pixels[top : top + _ROWS_PER_BLOCK])
-        for top in range(0, height, _ROWS_PER_BLOCK)
-    ]
+    blocks = []
+    for top in range(0, height, _ROWS_PER_BLOCK):
+        blocks.append(_block(top, pixels[top : top + _ROWS_PER_BLOCK]))
+        yield top / height
     offsets = np.cumsum([len(head) + 8 * len(blocks), *map(len, blocks[:-1])], dtype=np.int64)
     return b"".join([head, offsets.astype("<u8").tobytes(), *blocks])
+
+
+encode_exr = blocking(exr_steps)
 
 
 def _header(width: int, height: int) -> bytes:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..common import Array
+from ..ibl.progress import Steps, in_turn
 from .encodings import R11G11B10, RGB9E5, RGBA_HALF, Encoding
 
 _GL_RGB, _GL_R11F_G11F_B10F = 0x1907, 0x8C3A
@@ -32,23 +33,22 @@ _KTX2_FORMATS = {
 }
 
 
-def encode_ktx1(levels: Sequence[Array], metadata: Mapping[str, str]) -> bytes:
+def ktx1_steps(levels: Sequence[Array], metadata: Mapping[str, str]) -> Steps[bytes]:
     """R11G11B10F, as Filament reads it."""
     size, pairs = levels[0].shape[1], _key_values(metadata)
     # Filament wants the internal format where the standard has the type and the base format.
     formats = (_GL_R11F_G11F_B10F, 1, _GL_RGB, _GL_R11F_G11F_B10F, _GL_R11F_G11F_B10F)
     shape = (size, size, 0, 0, 6, len(levels))
     parts = [_identifier(11), struct.pack("<13I", 0x04030201, *formats, *shape, len(pairs)), pairs]
-    for level in levels:
-        texels = R11G11B10.encode(level)
+    for texels in (yield from in_turn([R11G11B10.cube_steps(level) for level in levels])):
         parts += [struct.pack("<I", texels[0].nbytes), texels.tobytes()]
     return b"".join(parts)
 
 
-def encode_ktx2(levels: Sequence[Array], encoding: Encoding) -> bytes:
+def ktx2_steps(levels: Sequence[Array], encoding: Encoding) -> Steps[bytes]:
     """Half floats or RGB9E5, with no supercompression."""
     vulkan_format, samples = _KTX2_FORMATS[encoding]
-    texels = [encoding.encode(level) for level in levels]
+    texels = yield from in_turn([encoding.cube_steps(level) for level in levels])
     size, texel_bytes = levels[0].shape[1], texels[0][0, 0, 0].nbytes
     descriptor = _descriptor(texel_bytes, samples)
     pairs = _key_values({"KTXorientation": "rd", "KTXwriter": "pbr-occt"})

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Array, Progress, no_progress
-from .equirect import at_most
+from .equirect import at_most_steps, sample, strips
 from .panorama import Panorama
+from .progress import Steps, between, finish
 from .reproject import reproject
 
 Frames = Array
@@ -93,13 +94,22 @@ def energy(cube: Array) -> float:
     return float((cube.sum(axis=0, dtype=float).mean(axis=-1) * weights).sum())
 
 
-def from_equirect(
-    equirect: Array, size: int, frames: Frames, progress: Progress = no_progress
-) -> Array:
+def point_sampled(equirect: Array, size: int, frames: Frames) -> Steps[Array]:
+    """The cube of what each texel's centre sees."""
+    grid, centre = Cube(size, frames), np.zeros((), np.float32)
+    texels = np.empty((6 * size, size, 3), np.float32)
+    for strip in strips(6 * size, size, 1 << 15):
+        rows = np.arange(strip.start, strip.stop)[:, None]
+        texels[strip] = sample(equirect, grid.directions(rows, np.arange(size), centre, centre))
+        yield strip.stop / len(texels)
+    return texels.reshape(6, size, size, 3)
+
+
+def from_equirect(equirect: Array, size: int, frames: Frames) -> Steps[Array]:
     # More detail than two samples across a texel can see is averaged away first.
-    equirect = at_most(equirect, 3 * size)
-    faces = reproject(equirect, Panorama(equirect.shape[:2]), Cube(size, frames), progress)
-    return faces.reshape(6, size, size, 3)
+    equirect = yield from between(0, 0.1, at_most_steps(equirect, 3 * size))
+    work = reproject(equirect, Panorama(equirect.shape[:2]), Cube(size, frames))
+    return (yield from between(0.1, 1, work)).reshape(6, size, size, 3)
 
 
 def to_equirect(
@@ -111,7 +121,7 @@ def to_equirect(
         cube = _halved(cube)
     size = cube.shape[1]
     target = Panorama((height, 2 * height))
-    return reproject(cube.reshape(-1, size, 3), Cube(size, frames), target, progress)
+    return finish(reproject(cube.reshape(-1, size, 3), Cube(size, frames), target), progress)
 
 
 def _face_solid_angles(size: int) -> Array:

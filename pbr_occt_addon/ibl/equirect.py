@@ -1,12 +1,13 @@
 """Equirectangular maps: their geometry, look-ups, resizing and repair."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..common import Array, InputError, Progress, no_progress
+from ..common import Array, InputError
 from . import limits
+from .progress import Steps, between, blocking
 
 _STRIP_TEXELS = 1 << 18
 
@@ -15,6 +16,16 @@ def strips(rows: int, texels_per_row: int, texels: int = _STRIP_TEXELS) -> Itera
     """Runs of rows that are small enough for temporaries to cost nothing, even at 16k."""
     step = max(1, texels // texels_per_row)
     return (slice(top, min(top + step, rows)) for top in range(0, rows, step))
+
+
+def by_strips(function: Callable[[Array], Array], rows: Array) -> Steps[Array]:
+    """`function(rows)`, of a function that treats each row by itself."""
+    probe = function(rows[:1])
+    result = np.empty((len(rows), *probe.shape[1:]), probe.dtype)
+    for strip in strips(len(rows), rows[0].size):
+        result[strip] = function(rows[strip])
+        yield strip.stop / len(rows)
+    return result
 
 
 def colatitudes(height: int) -> Array:
@@ -74,14 +85,12 @@ def _taps(old: int, new: int, polar: bool) -> tuple[Array, Array]:
     return index, (weight / weight.sum(axis=0)).astype(np.float32)
 
 
-def resize(
-    pixels: Array, height: int, width: int | None = None, progress: Progress = no_progress
-) -> Array:
+def resize_steps(pixels: Array, height: int, width: int | None = None) -> Steps[Array]:
     """A new float32 map. Shrinking weighs by solid angle, and so keeps the energy."""
     width = width or 2 * height
     old_height, old_width, channels = pixels.shape
     if (height, width) == (old_height, old_width):
-        return np.array(pixels, np.float32, order="C")
+        return (yield from by_strips(lambda part: part.astype(np.float32, copy=False), pixels))
     rows, row_weights = _taps(old_height, height, polar=True)
     columns, column_weights = _taps(old_width, width, polar=False)
     # Channels are folded into the columns, as numpy is slow along an axis of three.
@@ -94,8 +103,11 @@ def resize(
         resized[strip] = np.einsum("tx,rtx->rx", column_weights, tapped).reshape(
             -1, width, channels
         )
-        progress(strip.stop / height)
+        yield strip.stop / height
     return resized
+
+
+resize = blocking(resize_steps)
 
 
 def _is_clean(pixels: Array) -> bool:
@@ -106,7 +118,7 @@ def _is_broken(pixels: Array) -> Array:
     return ~(np.abs(pixels) <= limits.MAX_RADIANCE)
 
 
-def repair(pixels: Array) -> int:
+def repair_steps(pixels: Array) -> Steps[int]:
     """Mend a map in place, and count the pixels that were NaN or infinite.
 
     Negative values become 0. A broken value becomes the mean of its sound neighbours, or, deep
@@ -115,6 +127,7 @@ def repair(pixels: Array) -> int:
     height, width = pixels.shape[:2]
     count = 0
     for strip in strips(height, width):
+        yield strip.start / height
         part = pixels[strip]
         if _is_clean(part):
             continue
@@ -133,7 +146,10 @@ def repair(pixels: Array) -> int:
     return count
 
 
-def checked(equirect: Array) -> Array:
+repair = blocking(repair_steps)
+
+
+def checked_steps(equirect: Array) -> Steps[Array]:
     """A caller's map as clean float32. The caller's array is never changed."""
     pixels = np.asarray(equirect)
     if pixels.ndim != 3 or pixels.shape[2] != 3 or not pixels.size:
@@ -141,28 +157,37 @@ def checked(equirect: Array) -> Array:
     if pixels.dtype.kind not in "fiu":
         raise InputError(f"an environment must hold real numbers, not {pixels.dtype}")
     limits.check_pixels(pixels.shape[1], pixels.shape[0])
-    with np.errstate(over="ignore"):  # what overflows is counted below, as infinite
-        floats = pixels.astype(np.float32, copy=False)
-    if _is_clean(floats):
-        return floats
-    floats = floats.copy() if floats is pixels else floats
-    if count := repair(floats):
-        warnings.warn(f"repaired {count} NaN or infinite pixels", RuntimeWarning, stacklevel=3)
+    for strip in strips(*pixels.shape[:2]):
+        if pixels.dtype != np.float32 or not _is_clean(pixels[strip]):
+            break
+        yield 0.0
+    else:
+        return pixels
+    floats = yield from between(0, 0.5, by_strips(_as_floats, pixels))
+    if count := (yield from between(0.5, 1, repair_steps(floats))):
+        warnings.warn(f"repaired {count} NaN or infinite pixels", RuntimeWarning, stacklevel=1)
     return floats
 
 
-def at_least(pixels: Array, height: int) -> Array:
+def _as_floats(pixels: Array) -> Array:
+    with np.errstate(over="ignore"):  # what overflows is counted later, as infinite
+        return pixels.astype(np.float32, copy=False)
+
+
+def at_least_steps(pixels: Array, height: int) -> Steps[Array]:
     """Stretch a map that is too coarse for its texels to count as points."""
     old_height, old_width = pixels.shape[:2]
     if old_height >= height and old_width >= 2 * height:
         return pixels
     # By whole factors, so that every texel keeps the same share.
-    return resize(
-        pixels, old_height * -(-height // old_height), old_width * -(-2 * height // old_width)
-    )
+    shape = old_height * -(-height // old_height), old_width * -(-2 * height // old_width)
+    return (yield from resize_steps(pixels, *shape))
 
 
-def at_most(pixels: Array, height: int, progress: Progress = no_progress) -> Array:
+def at_most_steps(pixels: Array, height: int) -> Steps[Array]:
     """Shrink a map that is finer than a bake can use."""
     shape = min(pixels.shape[0], height), min(pixels.shape[1], 2 * height)
-    return pixels if shape == pixels.shape[:2] else resize(pixels, *shape, progress)
+    return pixels if shape == pixels.shape[:2] else (yield from resize_steps(pixels, *shape))
+
+
+at_most = blocking(at_most_steps)

@@ -18,9 +18,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from ..common import Array, Progress
+from ..common import Array
 from . import equirect as maps
-from .progress import stage
+from .progress import Steps, between, in_turn
 from .transform import analyse, synthesise
 
 _FEWEST_BANDS, _MOST_BANDS = 128, 256
@@ -66,7 +66,7 @@ def _total_weights(gains: Array, source_rows: int, rows: int) -> Array:
     return weights.astype(np.float32)
 
 
-def _core_mean(pixels: Array, a: float, progress: Progress) -> tuple[Array, Array]:
+def _core_mean(pixels: Array, a: float) -> Steps[tuple[Array, Array]]:
     """The mean of a 2:1 map under the core, and the core's weight in each row.
 
     Between any two rows, that is a circular convolution.
@@ -78,6 +78,7 @@ def _core_mean(pixels: Array, a: float, progress: Progress) -> tuple[Array, Arra
     waves = np.empty((height, 3, height + 1), np.complex128)
     for strip in maps.strips(height, width):
         waves[strip] = np.fft.rfft(pixels[strip].astype(np.float64).transpose(0, 2, 1))
+        yield 0.0
     mean, totals = np.empty_like(pixels), np.empty((height, 1, 1))
     for rows in maps.strips(height // 2, (2 * reach + 1) * width):
         own = np.arange(rows.start, rows.stop)
@@ -94,31 +95,36 @@ def _core_mean(pixels: Array, a: float, progress: Progress) -> tuple[Array, Arra
         for target, source in (own, near), (height - 1 - own, height - 1 - near):
             sums = np.einsum("rnm,rncm->rcm", spectra, waves[source])
             mean[target] = np.fft.irfft(sums).transpose(0, 2, 1)
-        progress(2 * rows.stop / height)
+        yield 2 * rows.stop / height
     return mean, totals
 
 
-def prefilter_exact(
-    pixels: Array, levels: Sequence[tuple[float, int]], progress: Progress
-) -> list[Array]:
+def prefilter_exact(pixels: Array, levels: Sequence[tuple[float, int]]) -> Steps[list[Array]]:
     """A map for each (roughness above 0, rows)."""
     bands = min(max(_bands_needed(roughness**2) for roughness, _ in levels), _MOST_BANDS)
-    source = maps.at_least(maps.at_most(pixels, SOURCE_ROWS), bands * 3 // 4)
-    coefficients = analyse(source, bands)
-    filtered = []
-    for index, (roughness, rows) in enumerate(levels):
-        a = roughness**2
-        report = stage(progress, (index + 1) / (len(levels) + 1), (index + 2) / (len(levels) + 1))
-        report(0)
-        # Texels wider than the lobe could miss a sun, so they are averaged from finer ones.
-        fine = rows * math.ceil(min(2 / a, _MOST_BANDS) / rows)
-        gains, integral = _gains(a)
-        level = synthesise(coefficients, gains, fine)
-        weights = _total_weights(gains, len(source), fine)[:, None, None]
-        level /= weights
-        if _bands_needed(a) > _MOST_BANDS:
-            core, core_weights = _core_mean(maps.resize(pixels, fine), a, report)
-            level += (core - level) * (core_weights / (core_weights + weights * integral))
-        np.maximum(level, 0, out=level)
-        filtered.append(level if fine == rows else maps.resize(level, rows))
-    return filtered
+    source = yield from between(0, 0, maps.at_most_steps(pixels, SOURCE_ROWS))
+    source = yield from between(0, 0, maps.at_least_steps(source, bands * 3 // 4))
+    share = 1 / (len(levels) + 1)
+    coefficients = yield from between(0, share, analyse(source, bands))
+    works = [_level(pixels, coefficients, len(source), r**2, rows) for r, rows in levels]
+    return (yield from between(share, 1, in_turn(works)))
+
+
+def _level(
+    pixels: Array, coefficients: Array, source_rows: int, a: float, rows: int
+) -> Steps[Array]:
+    # Texels wider than the lobe could miss a sun, so they are averaged from finer ones.
+    fine = rows * math.ceil(min(2 / a, _MOST_BANDS) / rows)
+    gains, integral = _gains(a)
+    level = yield from between(0, 0.3, synthesise(coefficients, gains, fine))
+    weights = _total_weights(gains, source_rows, fine)[:, None, None]
+    level /= weights
+    if _bands_needed(a) > _MOST_BANDS:
+        resized = yield from between(0.3, 0.4, maps.resize_steps(pixels, fine))
+        core, core_weights = yield from between(0.4, 0.9, _core_mean(resized, a))
+        shares = core_weights / (core_weights + weights * integral)
+        for strip in maps.strips(fine, 2 * fine):
+            level[strip] += (core[strip] - level[strip]) * shares[strip]
+            yield 0.9
+    np.maximum(level, 0, out=level)
+    return level if fine == rows else (yield from between(0.9, 1, maps.resize_steps(level, rows)))

@@ -9,6 +9,7 @@ from ..model.harmonics import basis, clamped_cosine
 from ..model.sampling import hammersley, uniform_sphere
 from . import equirect as maps
 from . import limits
+from .progress import Steps, between, finish
 
 _BANDS = np.array([0, 1, 1, 1, 2, 2, 2, 2, 2])
 _ORDERS = np.array([0, -1, 0, 1, -2, -1, 0, 1, 2])
@@ -42,11 +43,12 @@ def _texel_integrals(height: int, width: int) -> tuple[Array, Array]:
     return rows, waves * np.sinc(_ORDERS / width) * 2 * np.pi / width
 
 
-def prepare_projection(equirect: Array, method: str, samples: int) -> Array:
+def prepare_projection(equirect: Array, method: str, samples: int) -> Steps[Array]:
     """Check the settings, and give the pixels that either back end projects."""
     limits.check_choice("method", method, ("exact", "sampled"))
     limits.SH_SAMPLES.check(samples)
-    return maps.at_least(maps.checked(equirect), _COARSEST_ROWS)
+    pixels = yield from between(0, 0.5, maps.checked_steps(equirect))
+    return (yield from between(0.5, 1, maps.at_least_steps(pixels, _COARSEST_ROWS)))
 
 
 def bake_sh(
@@ -57,17 +59,23 @@ def bake_sh(
     progress: Progress = no_progress,
 ) -> Harmonics:
     """Project a map: "exact" sums every texel, and "sampled" reads `samples` directions."""
-    pixels = prepare_projection(equirect, method, samples)
+    return finish(sh_steps(equirect, method, samples), progress)
+
+
+def sh_steps(
+    equirect: Array, method: str = "exact", samples: int = limits.SH_SAMPLES.default
+) -> Steps[Harmonics]:
+    pixels = yield from between(0, 0, prepare_projection(equirect, method, samples))
     total = np.zeros((9, 3))
     if method == "sampled":
         towards = uniform_sphere(hammersley(samples))
         for run in maps.strips(samples, 4):
             total += np.einsum("nk,nc->kc", basis(towards[run]), maps.sample(pixels, towards[run]))
-            progress(run.stop / samples)
+            yield run.stop / samples
         return Harmonics(total * 4 * np.pi / samples)
     height, width = pixels.shape[:2]
     rows, columns = _texel_integrals(height, width)
     for strip in maps.strips(height, width):
         total += np.einsum("rk,rkc->kc", rows[strip], columns.T @ pixels[strip].astype(np.float64))
-        progress(strip.stop / height)
+        yield strip.stop / height
     return Harmonics(total)

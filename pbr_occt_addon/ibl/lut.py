@@ -14,6 +14,7 @@ from ..common import Array, Progress, no_progress
 from ..model.brdf import V_Schlick, k_environment
 from . import limits
 from .equirect import strips
+from .progress import Steps, finish
 
 
 def lut_nodes(size: int, samples: int) -> Array:
@@ -38,6 +39,12 @@ def bake_lut(
     progress: Progress = no_progress,
 ) -> Array:
     """(size, size, 2): [roughness, NoV] at texel centres -> (scale, bias)."""
+    return finish(lut_steps(size, samples), progress)
+
+
+def lut_steps(
+    size: int = limits.LUT_SIZE.default, samples: int = limits.LUT_SAMPLES.default
+) -> Steps[Array]:
     nodes = lut_nodes(size, samples)
     azimuths = azimuth_nodes(nodes)
     centres = (np.arange(size, dtype=np.float32) + 0.5) / size
@@ -61,5 +68,5 @@ def bake_lut(
         grazing = 1 - VoH
         bias = (weight * grazing * np.square(np.square(grazing))).sum(axis=(1, 2))
         lut[rows] = np.stack([weight.sum(axis=(1, 2)) - bias, bias], axis=-1)
-        progress(rows.stop / size)
+        yield rows.stop / size
     return lut.clip(0, 1)

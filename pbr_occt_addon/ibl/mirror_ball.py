@@ -12,6 +12,7 @@ import numpy as np
 
 from ..common import Array, Progress, no_progress
 from .panorama import Panorama
+from .progress import finish
 from .reproject import reproject
 
 
@@ -47,4 +48,5 @@ class MirrorBall:
 def unwrap(ball: Array, progress: Progress = no_progress) -> Array:
     """The equirectangular map of a mirror ball's image."""
     height = min(max(*ball.shape[:2], 32), 4096)
-    return reproject(ball, MirrorBall(ball.shape[:2]), Panorama((height, 2 * height)), progress)
+    target = Panorama((height, 2 * height))
+    return finish(reproject(ball, MirrorBall(ball.shape[:2]), target), progress)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..common import Array, Progress, no_progress
+from ..common import Array
 from .cube import OCCT_FRAMES, Cube
+from .progress import Steps
 
 LEVELS = 6
 SPECULAR_SIZE = 512
@@ -18,13 +19,13 @@ _PROBABILITY = 0.99
 _WEIGHTS = np.array([1, 2, 2, 2, 15 / 4, 15 / 4, 5 / 16, 15 / 4, 15 / 16])
 
 
-def bake_lut(size: int = LUT_SIZE, progress: Progress = no_progress) -> Array:
+def lut_steps(size: int = LUT_SIZE) -> Steps[Array]:
     """(size, size, 2) by [roughness, NoV]. The first and last texels hold exactly 0 and 1."""
     NoV = np.linspace(0, 1, size, dtype=np.float32)[:, None]
     sideways = np.sin(math.tau * _radical_inverses(_LUT_SAMPLES))
     lut = np.empty((size, size, 2), np.float32)
     for row, roughness in enumerate(_raised(np.linspace(0, 1, size)).tolist()):
-        progress(row / size)
+        yield row / size
         cosines = _ggx_cosine(np.arange(_LUT_SAMPLES) / _LUT_SAMPLES, roughness)
         NoH, across = np.array([cosines, np.sqrt(1 - cosines**2) * sideways], np.float32)
         VoH = np.maximum(np.sqrt(1 - NoV**2) * across + NoV * NoH, 0)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Array, Progress, no_progress
+from ..common import Array
 from .equirect import coordinates, solid_angles
+from .progress import Steps
 from .reproject import reproject
 
 
@@ -41,7 +42,7 @@ class Panorama:
         return solid_angles(*self.shape)[row]
 
 
-def turn(equirect: Array, rotation: ArrayLike, progress: Progress = no_progress) -> Array:
+def turn_steps(equirect: Array, rotation: ArrayLike) -> Steps[Array]:
     """The map whose radiance along d is `equirect`'s along `rotation @ d`."""
     matrix = np.asarray(rotation, np.float32)
     if np.array_equal(matrix, np.eye(3)):
@@ -49,7 +50,7 @@ def turn(equirect: Array, rotation: ArrayLike, progress: Progress = no_progress)
     # Square texels, so that a tilt loses no detail.
     height = max(equirect.shape[0], equirect.shape[1] // 2)
     target = Panorama((height, 2 * height), matrix)
-    return reproject(equirect, Panorama(equirect.shape[:2]), target, progress)
+    return (yield from reproject(equirect, Panorama(equirect.shape[:2]), target))
 
 
 def about_z(angle: float) -> Array:

@@ -11,7 +11,9 @@ from typing import Protocol
 
 import numpy as np
 
-from ..common import Array, Progress, no_progress
+from ..common import Array
+from .equirect import by_strips, strips
+from .progress import Steps, between
 
 _PEAK_SHARE = 0.002  # of all pixels; a light that is larger is hit by enough samples
 _BATCH = 1 << 16  # samples at a time, to stay in the processor's cache
@@ -38,32 +40,38 @@ class Projection(Protocol):
         """Of each texel."""
 
 
-def reproject(
-    pixels: Array, source: Projection, target: Projection, progress: Progress = no_progress
-) -> Array:
+def reproject(pixels: Array, source: Projection, target: Projection) -> Steps[Array]:
     """`pixels`, which are (*source.shape, 3), as float32 (*target.shape, 3)."""
-    texels = np.array(pixels, np.float32, order="C").reshape(-1, 3)
-    peaks, excess = _cut_peaks(texels)
-    result = _gather(texels, source, target, progress)
+    copy = yield from between(0, 0.05, by_strips(lambda rows: rows.astype(np.float32), pixels))
+    texels = copy.reshape(-1, 3)
+    peaks, excess = yield from between(0.05, 0.1, _cut_peaks(texels))
+    result = yield from between(0.1, 0.9, _gather(texels, source, target))
     for directions, energy in _peak_rays(peaks, excess, source, target):
         row, column = (np.rint(place).astype(np.intp) for place in target.locate(directions))
         column %= target.shape[1]
         np.add.at(result, (row, column), energy / target.solid_angles(row, column)[:, None])
+        yield 0.9
     return result
 
 
-def _cut_peaks(texels: Array) -> tuple[Array, Array]:
+def _cut_peaks(texels: Array) -> Steps[tuple[Array, Array]]:
     """Dim the brightest texels in place. Return where they are, and what they lost."""
-    brightness = np.maximum(np.maximum(texels[:, 0], texels[:, 1]), texels[:, 2])
-    rank = max(len(texels) - 1 - max(int(len(texels) * _PEAK_SHARE), 4), len(texels) // 2)
-    ceiling = np.partition(brightness, rank)[rank]
+    count = min(max(int(len(texels) * _PEAK_SHARE), 4) + 1, len(texels) - len(texels) // 2)
+    brightness, brightest = np.empty(len(texels), np.float32), np.empty(0, np.float32)
+    for run in strips(len(texels), 1):
+        red, green, blue = texels[run].T
+        brightness[run] = np.maximum(np.maximum(red, green), blue)
+        brightest = np.concatenate([brightest, brightness[run]])
+        brightest = np.partition(brightest, max(len(brightest) - count, 0))[-count:]
+        yield run.stop / len(texels)
+    ceiling = brightest.min()
     peaks = np.flatnonzero(brightness > ceiling)
     whole = texels[peaks]
     texels[peaks] = np.minimum(whole, ceiling)
     return peaks, whole - texels[peaks]
 
 
-def _gather(texels: Array, source: Projection, target: Projection, progress: Progress) -> Array:
+def _gather(texels: Array, source: Projection, target: Projection) -> Steps[Array]:
     """Each target texel's mean, from samples no farther apart than the source's texels."""
     height, width = target.shape
     count = math.ceil(target.pitch / source.pitch)
@@ -72,7 +80,7 @@ def _gather(texels: Array, source: Projection, target: Projection, progress: Pro
     step = max(_BATCH // (width * count**2), 1)
     columns = np.arange(width)
     for top in range(0, height, step):
-        progress(top / height)
+        yield top / height
         rows = np.arange(top, min(top + step, height))[:, None]
         rays = target.directions(
             rows, columns, offsets[:, None, None, None], offsets[:, None, None]

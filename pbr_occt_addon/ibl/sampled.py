@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common import Array, Progress
+from ..common import Array
 from ..model.sampling import ggx_reflections, hammersley, sample_count
 from . import equirect as maps
+from .progress import Steps, between
 
 _COARSEST_ROWS = 4
 
@@ -21,10 +22,11 @@ class Pyramid:
     tops: Array  # the atlas row of each copy's upper border
 
 
-def build_pyramid(pixels: Array, rows: int) -> Pyramid:
-    mips = [maps.resize(pixels, rows)]
+def build_pyramid(pixels: Array, rows: int) -> Steps[Pyramid]:
+    mips = [(yield from between(0, 0.7, maps.resize_steps(pixels, rows)))]
     while len(mips[-1]) > _COARSEST_ROWS:
-        mips.append(maps.resize(mips[-1], (len(mips[-1]) + 1) // 2))
+        halving = maps.resize_steps(mips[-1], (len(mips[-1]) + 1) // 2)
+        mips.append((yield from between(0.7, 0.7, halving)))
     heights = np.array([len(mip) for mip in mips])
     tops = np.r_[0, np.cumsum(heights + 2)]
     atlas = np.zeros((tops[-1], 2 * rows + 2, 4), np.float32)
@@ -33,6 +35,7 @@ def build_pyramid(pixels: Array, rows: int) -> Pyramid:
         tile[1:-1, 1:-1] = mip
         tile[[0, -1], 1:-1] = np.roll(mip[[0, -1]], len(mip), axis=1)
         tile[:, [0, -1]] = tile[:, [-2, 1]]
+        yield 1.0
     return Pyramid(atlas, heights, tops[:-1])
 
 
@@ -80,10 +83,10 @@ def _weighted_sum(pyramid: Pyramid, u: Array, v: Array, mip: Array, weights: Arr
 
 
 def prefilter_sampled(
-    pixels: Array, levels: Sequence[tuple[float, int]], samples: int, u: float, progress: Progress
-) -> list[Array]:
+    pixels: Array, levels: Sequence[tuple[float, int]], samples: int, u: float
+) -> Steps[list[Array]]:
     """A map for each (roughness above 0, rows)."""
-    pyramid = build_pyramid(pixels, source_rows(levels))
+    pyramid = yield from between(0, 0, build_pyramid(pixels, source_rows(levels)))
     filtered = []
     for index, (roughness, rows) in enumerate(levels):
         table = lobe(roughness, samples, u, pyramid)
@@ -96,6 +99,6 @@ def prefilter_sampled(
             uv = maps.coordinates(*_frames(normals[run]).transpose(2, 0, 1) @ table[:, :3].T)
             level[run] = _weighted_sum(pyramid, *uv, finer, weights * (1 - blend))
             level[run] += _weighted_sum(pyramid, *uv, coarser, weights * blend)
-            progress((index + run.stop / len(normals)) / len(levels))
+            yield (index + run.stop / len(normals)) / len(levels)
         filtered.append(level.reshape(rows, 2 * rows, 3))
     return filtered

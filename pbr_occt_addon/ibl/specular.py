@@ -11,7 +11,7 @@ from ..common import Array, Progress, no_progress
 from . import equirect as maps
 from . import limits
 from .exact import SOURCE_ROWS, prefilter_exact
-from .progress import stage
+from .progress import Steps, between, finish, in_turn
 from .sampled import prefilter_sampled
 
 _MIRROR = 0.004  # a smoother lobe lies within one texel of the largest map
@@ -59,12 +59,11 @@ class Plan:
     def rough_levels(self) -> list[tuple[float, int]]:
         return [level for level in self.levels if level[0] >= _MIRROR]
 
-    def finish(self, rough_maps: Sequence[Array]) -> tuple[Array, ...]:
-        filtered = iter(rough_maps)
-        return tuple(
-            next(filtered) if roughness >= _MIRROR else maps.resize(self.source, rows)
-            for roughness, rows in self.levels
-        )
+    def with_mirrors(self, rough_maps: Sequence[Array]) -> Steps[tuple[Array, ...]]:
+        """Every level, given the rough ones."""
+        works = [maps.resize_steps(self.source, rows) for r, rows in self.levels if r < _MIRROR]
+        mirrors, filtered = iter((yield from in_turn(works))), iter(rough_maps)
+        return tuple(next(mirrors if r < _MIRROR else filtered) for r, _ in self.levels)
 
 
 def plan_prefilter(
@@ -74,19 +73,40 @@ def plan_prefilter(
     method: str,
     samples: int,
     u: float,
-    progress: Progress = no_progress,
-) -> Plan:
+) -> Steps[Plan]:
     limits.check_choice("method", method, ("exact", "sampled"))
     limits.SIZE.check(size)
     limits.SAMPLES.check(samples)
     limits.U.check(u)
     for roughness in roughnesses:
         limits.ROUGHNESS.check(roughness)
-    pixels = maps.checked(equirect)
+    pixels = yield from between(0, 0.1, maps.checked_steps(equirect))
     # A multiple of the sharpest level, so that resizing twice blurs no more than once.
     rows = 2 * size * math.ceil(SOURCE_ROWS / (2 * size))
     levels = [(float(r), _level_rows(r, int(size), method)) for r in roughnesses]
-    return Plan(maps.at_most(pixels, rows, progress), levels)
+    return Plan((yield from between(0.1, 1, maps.at_most_steps(pixels, rows))), levels)
+
+
+def prefilter_steps(
+    equirect: Array,
+    roughnesses: Sequence[float],
+    size: int = limits.SIZE.default,
+    method: str = "exact",
+    samples: int = limits.SAMPLES.default,
+    u: float = limits.U.default,
+) -> Steps[tuple[Array, ...]]:
+    planning = plan_prefilter(equirect, roughnesses, size, method, samples, u)
+    plan = yield from between(0, 0.2, planning)
+    filtered: list[Array] = []
+    if rough := plan.rough_levels:
+        if method == "exact":
+            work = prefilter_exact(plan.source, rough)
+        else:
+            work = prefilter_sampled(plan.source, rough, samples, u)
+        filtered = yield from between(0.2, 0.95, work)
+    levels = yield from between(0.95, 1, plan.with_mirrors(filtered))
+    yield 1.0
+    return levels
 
 
 def prefilter(
@@ -100,16 +120,7 @@ def prefilter(
     progress: Progress = no_progress,
 ) -> tuple[Array, ...]:
     """A 2:1 equirect for each roughness, of at most 2 `size` rows, fewer where that is enough."""
-    plan = plan_prefilter(equirect, roughnesses, size, method, samples, u, stage(progress, 0, 0.2))
-    rough, report = plan.rough_levels, stage(progress, 0.2, 1)
-    if not rough:
-        filtered = []
-    elif method == "exact":
-        filtered = prefilter_exact(plan.source, rough, report)
-    else:
-        filtered = prefilter_sampled(plan.source, rough, samples, u, report)
-    progress(1)
-    return plan.finish(filtered)
+    return finish(prefilter_steps(equirect, roughnesses, size, method, samples, u), progress)
 
 
 def bake_specular(

@@ -12,6 +12,7 @@ import numpy as np
 from ..common import Array
 from ..model.harmonics import coupling
 from . import equirect as maps
+from .progress import Steps
 
 # Even, to keep the parity. It also keeps each matrix product too small for BLAS to start
 # threads, which cost more than they save here.
@@ -45,7 +46,7 @@ def _half_texel_turn(orders: int, width: int) -> Array:
     return np.exp(1j * np.pi / width * np.arange(orders)).astype(np.complex64)[:, None, None]
 
 
-def analyse(pixels: Array, bands: int) -> Array:
+def analyse(pixels: Array, bands: int) -> Steps[Array]:
     """(m, l - m, 3) complex coefficients of the texels, as points weighted by solid angle."""
     height, width = pixels.shape[:2]
     # Orders past the map's own Nyquist limit are aliases of those below it.
@@ -55,6 +56,7 @@ def analyse(pixels: Array, bands: int) -> Array:
     waves = np.empty((bands, height, 3), np.complex64)
     for strip in maps.strips(height, width, 1 << 15):
         waves[:, strip] = np.fft.rfft(pixels[strip], axis=1)[:, alias].transpose(1, 0, 2)
+        yield 0.5 * strip.stop / height
     waves[mirrored] = waves[mirrored].conj()
     waves *= _half_texel_turn(bands, width).conj()
     parts = waves.view(np.float32) * maps.solid_angles(height, width).astype(np.float32)[:, None]
@@ -67,10 +69,11 @@ def analyse(pixels: Array, bands: int) -> Array:
         for parity, half in enumerate(halves):
             sums = block[:, parity::2] @ half[: len(block)]
             coefficients[: len(block), first + parity : first + _BLOCK : 2] = sums
+        yield 0.5 + 0.5 * first / bands
     return coefficients.view(np.complex64)
 
 
-def synthesise(coefficients: Array, gains: Array, height: int) -> Array:
+def synthesise(coefficients: Array, gains: Array, height: int) -> Steps[Array]:
     """A 2:1 map of an even `height`, with each band l multiplied by `gains[l]`."""
     bands, width = len(gains), 2 * height
     padded = np.pad(gains.astype(np.float32), (0, bands + _BLOCK))
@@ -82,8 +85,13 @@ def synthesise(coefficients: Array, gains: Array, height: int) -> Array:
         for parity, half in enumerate(halves):
             chosen = parts[: len(block), first + parity : first + _BLOCK : 2]
             half[: len(block)] += block[:, parity::2].transpose(0, 2, 1) @ chosen
+        yield 0.7 * first / bands
     waves = np.concatenate([even + odd, (even - odd)[:, ::-1]], axis=1).view(np.complex64)
     # A row too short for its highest order is evaluated more finely, and thinned.
     stride = -(-bands // height)
-    rows = np.fft.irfft(waves.transpose(1, 0, 2), width * stride, axis=1, norm="forward")
-    return np.ascontiguousarray(rows[:, ::stride], np.float32)
+    pixels = np.empty((height, width, 3), np.float32)
+    for strip in maps.strips(height, width * stride):
+        rows = np.fft.irfft(waves[:, strip].swapaxes(0, 1), width * stride, axis=1, norm="forward")
+        pixels[strip] = rows[:, ::stride]
+        yield 0.7 + 0.3 * strip.stop / height
+    return pixels

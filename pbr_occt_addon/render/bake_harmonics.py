@@ -1,7 +1,5 @@
 """The GPU twin of `ibl/harmonics.py`. Each row of the target sums a run of samples."""
 
-from functools import partial
-
 import numpy as np
 
 from ..common import Array
@@ -9,7 +7,7 @@ from ..ibl import Harmonics, limits
 from ..ibl import equirect as maps
 from ..ibl.harmonics import prepare_projection
 from .bake_pass import bake_program, run_pass
-from .bake_steps import Steps, between, in_thread
+from .bake_steps import Steps, between
 from .textures import upload
 
 _PROGRAM = bake_program("bake_harmonics.frag", ("source",), "run", "samples")
@@ -19,9 +17,9 @@ _RUN, _FINEST_ROWS = 256, 1024
 def steps(
     equirect: Array, method: str = "exact", samples: int = limits.SH_SAMPLES.default
 ) -> Steps[Harmonics]:
-    pixels = prepare_projection(equirect, method, samples)
+    pixels = yield from between(0, 0, prepare_projection(equirect, method, samples))
     if method == "exact":
-        pixels = yield from between(0, 0, in_thread(partial(maps.at_most, pixels, _FINEST_ROWS)))
+        pixels = yield from between(0, 0, maps.at_most_steps(pixels, _FINEST_ROWS))
         rows, run, samples = pixels.shape[0], pixels.shape[1], 0
     else:
         rows, run = -(-samples // _RUN), _RUN

@@ -6,7 +6,7 @@ from ..common import Array
 from ..ibl.sampled import build_pyramid, lobe, source_rows
 from ..ibl.specular import Plan
 from .bake_pass import bake_program, run_pass, upload_table
-from .bake_steps import Steps, between, in_thread
+from .bake_steps import Steps, between
 from .textures import upload
 
 _PROGRAM = bake_program("bake_specular.frag", ("pyramid", "lobe", "places"), "count")
@@ -15,7 +15,7 @@ _PROGRAM = bake_program("bake_specular.frag", ("pyramid", "lobe", "places"), "co
 def steps(plan: Plan, samples: int, u: float) -> Steps[list[Array]]:
     """A map for each of the plan's rough levels."""
     levels = plan.rough_levels
-    pyramid = yield from in_thread(lambda _: build_pyramid(plan.source, source_rows(levels)))
+    pyramid = yield from between(0, 0, build_pyramid(plan.source, source_rows(levels)))
     source = upload(pyramid.atlas)
     filtered = []
     for index, (roughness, rows) in enumerate(levels):

@@ -16,8 +16,9 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..common import Progress, UserError
-from ..ibl.equirect import repair
+from ..common import UserError
+from ..ibl.equirect import repair_steps
+from ..ibl.progress import Steps, between, finish
 from ..scene.notice import Notice
 from ..scene.world import Environment
 from .environment_image import make_environment
@@ -41,17 +42,17 @@ def _command(arguments: list[str]) -> list[str]:
     return [bpy.app.binary_path, *options, "--python", str(_CHILD), "--", *arguments]
 
 
-def _load(path: Path) -> Environment:
+def _load(path: Path) -> Steps[Environment]:
     pixels = np.load(path)
-    count = repair(pixels)
+    count = yield from repair_steps(pixels)
     notice = Notice("World", f"repaired {count} NaN or infinite pixels")
     return make_environment(pixels, (notice,) if count else ())
 
 
 def render_panorama(
-    panorama: Panorama, progress: Progress, on_rough: Callable[[Environment], None] | None = None
-) -> Environment:
-    """Blocks, and may run on any thread. `on_rough` gets a small version first."""
+    panorama: Panorama, on_rough: Callable[[Environment], None] | None = None
+) -> Steps[Environment]:
+    """Closing the steps ends the child. `on_rough` gets a small version first."""
     width = min(
         max([WIDTH, *(image.pixels.shape[1] // 2 * 2 for image in panorama.images)]), _WIDEST
     )
@@ -62,18 +63,16 @@ def render_panorama(
             (folder / "world.json").write_text(panorama.description, encoding="utf-8")
             for image in panorama.images:
                 np.save(folder / f"{image.digest}.npy", image.pixels)
-            _run(folder, widths, progress, on_rough)
-            return _load(folder / f"{width}.npy")
+                yield 0.0
+            yield from _run(folder, widths, on_rough)
+            return (yield from between(1, 1, _load(folder / f"{width}.npy")))
     except OSError as error:
         raise UserError(f"Cycles could not render the world: {error}") from error
 
 
 def _run(
-    folder: Path,
-    widths: list[int],
-    progress: Progress,
-    on_rough: Callable[[Environment], None] | None,
-) -> None:
+    folder: Path, widths: list[int], on_rough: Callable[[Environment], None] | None
+) -> Steps[None]:
     started, log, rough = time.monotonic(), folder / "log.txt", folder / f"{_ROUGH_WIDTH}.npy"
     with log.open("wb") as errors:
         child = subprocess.Popen(
@@ -89,10 +88,10 @@ def _run(
             if elapsed > TIME_LIMIT:
                 raise UserError(f"Cycles did not render the world within {TIME_LIMIT} seconds")
             if on_rough and rough.exists():
-                on_rough(_load(rough))
+                on_rough(finish(_load(rough)))
                 on_rough = None
-            progress(elapsed / (elapsed + 4))  # Cycles tells nothing; most worlds take seconds
-            time.sleep(0.02)
+            yield elapsed / (elapsed + 4)  # Cycles tells nothing; most worlds take seconds
+            time.sleep(0.005)
     finally:
         child.kill()
         child.wait()

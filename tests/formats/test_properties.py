@@ -16,7 +16,8 @@ from pbr_occt_addon.formats.exr import encode_exr
 from pbr_occt_addon.formats.occt import pack_cube_map
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import cube, mirror_ball
-from pbr_occt_addon.ibl.panorama import turn
+from pbr_occt_addon.ibl.panorama import turn_steps
+from pbr_occt_addon.ibl.progress import finish
 
 sizes = st.integers(1, 24)
 seeds = st.integers(0, 2**32 - 1)
@@ -41,7 +42,9 @@ def test_each_texel_shows_its_own_direction(size, rotation):
     sky = gentle(skies.rays(48))
     packed = pack_cube_map(sky, size, rotation).reshape(6, size, size, 3)
     np.testing.assert_allclose(packed, gentle(skies.occt_rays(size) @ rotation.T), atol=0.03)
-    np.testing.assert_allclose(turn(sky, rotation), gentle(skies.rays(48) @ rotation.T), atol=0.03)
+    np.testing.assert_allclose(
+        finish(turn_steps(sky, rotation)), gentle(skies.rays(48) @ rotation.T), atol=0.03
+    )
     back = cube.to_equirect(packed, cube.turned(cube.OCCT_FRAMES, rotation), 48)
     np.testing.assert_allclose(back, sky, atol=0.06)
 
@@ -51,7 +54,9 @@ def test_a_sun_keeps_its_energy_and_its_place_in_a_cube(row, column, size, rotat
     sky = skies.lone_sun(row, column, 64) - 1
     faces = pack_cube_map(sky, 2 * size, rotation).reshape(6, 2 * size, 2 * size, 3)
     np.testing.assert_allclose(skies.cube_energy(faces), skies.energy(sky), rtol=0.003)
-    np.testing.assert_allclose(skies.energy(turn(sky, rotation)), skies.energy(sky), rtol=1e-4)
+    np.testing.assert_allclose(
+        skies.energy(finish(turn_steps(sky, rotation))), skies.energy(sky), rtol=1e-4
+    )
     brightest = skies.occt_rays(2 * size).reshape(-1, 3)[faces[..., 0].argmax()] @ rotation.T
     assert np.linalg.norm(brightest - skies.rays(64)[row, column]) < 0.05 + 1.5 / size
 

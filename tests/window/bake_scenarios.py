@@ -1,5 +1,7 @@
 """The bake buttons, Esc, and worlds that Cycles renders, in a real window."""
 
+import threading
+
 import bpy
 import numpy as np
 from support import build, window
@@ -46,6 +48,51 @@ def scenario_the_bake_button_works_on_both_back_ends():
         results.append(store.read_result(settings.stored_specular, "specular").levels[2])
     np.testing.assert_allclose(*results, rtol=0.01)
     yield from window.assert_as_f12()
+
+
+def open_preferences():
+    with window.in_viewport():
+        bpy.ops.screen.userpref_show("INVOKE_DEFAULT")
+    yield from window.wait_until(lambda: len(bpy.context.window_manager.windows) == 2)
+    yield 0.3
+
+
+def close_preferences():
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
+        bpy.ops.wm.window_close()
+
+
+def scenario_a_gpu_bake_survives_the_closing_of_another_window():
+    lit_sphere()
+    settings = bpy.context.scene.pbr_occt
+    running = window.module("blender.bake_operators").running_fraction
+    store = window.module("blender.bake_store")
+    settings.bake_method, settings.bake_backend, settings.bake_samples = "SAMPLED", "GPU", 1024
+    yield from open_preferences()
+    with window.in_viewport():
+        bpy.ops.pbr_occt.bake_specular("INVOKE_DEFAULT")
+    yield from window.wait_until(lambda: running() > 0.1)
+    close_preferences()
+    yield from window.wait_until(lambda: running() is None)
+    interrupted = store.read_result(settings.stored_specular, "specular")
+
+    yield from open_preferences()
+    close_preferences()
+    with window.in_viewport():
+        assert bpy.ops.pbr_occt.bake_specular() == {"FINISHED"}  # as a script would, at once
+    whole = store.read_result(settings.stored_specular, "specular")
+    for one, other in zip(interrupted.levels, whole.levels, strict=True):
+        np.testing.assert_array_equal(one, other)
+
+
+def scenario_no_thread_runs_between_the_steps_of_a_bake():
+    lit_sphere()
+    before, running = threading.enumerate(), window.module("blender.stepped_operator").running
+    assert bpy.ops.pbr_occt.bake_all("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
+    while running:
+        assert threading.enumerate() == before
+        yield 0.001
+    assert states() == {"Up to date"}
 
 
 def scenario_escape_cancels_the_bake_button():

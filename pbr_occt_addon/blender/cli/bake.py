@@ -9,7 +9,7 @@ from ...common import InputError, UserError
 from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
-from ...ibl.progress import stage
+from ...ibl.progress import finish, stage
 from ...scene.world import Sky
 from ...sync.environment_color import scene_to_rec709
 from ...sync.environment_files import LAYOUTS, Source, find_sources, read_source
@@ -102,7 +102,8 @@ def _bake(
         environment = read_source(
             source, arguments.colorspace, arguments.flip, progress=stage(bar, 0, 0.3)
         )
-        output = exporter.files(source.name, Sky((1, 1, 1), environment), stage(bar, 0.3, 1))
+        baking = exporter.files(source.name, Sky((1, 1, 1), environment))
+        output = finish(baking, stage(bar, 0.3, 1))
     except MemoryError as error:
         raise UserError(f"{file}: there is not enough memory to bake it at this size") from error
     write_files(folder, output.files)

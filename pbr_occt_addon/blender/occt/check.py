@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...render.bake_steps import Steps, between, in_thread
+from ...render.bake_steps import Steps, between
 from ...sync.occt.check_objects import object_findings
 from ...sync.occt.check_world import cube_findings
 from ...sync.occt.rules import Finding
@@ -31,8 +31,8 @@ def check_steps(context: Any) -> Steps[list[Finding]]:
         findings.append(Finding("background", "World", name))
     yield 0.1
     sky = yield from between(0.1, 0.6, sky_steps(plan.light))
-    measuring = in_thread(lambda report: list(cube_findings(packed_sky(sky, report), name)))
-    return findings + (yield from between(0.6, 1, measuring))
+    packed = yield from between(0.6, 0.9, packed_sky(sky))
+    return findings + (yield from between(0.9, 1, cube_findings(packed, name)))
 
 
 def _camera_findings(scene: Any) -> Iterator[Finding]:

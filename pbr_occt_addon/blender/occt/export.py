@@ -9,8 +9,8 @@ import bpy
 from ...common import InputError
 from ...formats.atomic import refuse_overwriting, staged_folder, write_files
 from ...formats.draw_script import draw_script
-from ...formats.exr import encode_exr
-from ...render.bake_steps import Steps, between, in_thread
+from ...formats.exr import exr_steps
+from ...render.bake_steps import Steps, between
 from ...sync.occt.description import describe_camera, describe_lamps
 from ...sync.occt.world import packed_sky
 from ...sync.world import WorldPlan, read_world
@@ -34,8 +34,8 @@ def export_steps(context: Any, folder: Path, inputs: tuple[Path, ...] = ()) -> S
         model, scene, plan = _read(context, stage)
         yield 0.4
         sky = yield from between(0.4, 0.7, sky_steps(plan.light))
-        packing = in_thread(lambda report: encode_exr(packed_sky(sky, report)))
-        cube_map = yield from between(0.7, 1, packing)
+        packed = yield from between(0.7, 0.9, packed_sky(sky))
+        cube_map = yield from between(0.9, 1, exr_steps(packed))
         texts = {SCENE: json.dumps(scene, indent=2) + "\n", SCRIPT: draw_script(scene)}
         files = {name: text.encode() for name, text in texts.items()}
         write_files(stage, {MODEL: model, CUBE_MAP: cube_map, **files})

@@ -7,7 +7,7 @@ from typing import Any
 from ...common import Array, Progress
 from ...ibl import occt_viewer
 from ...render import occt_bake
-from ...render.bake_steps import Runner, Steps, between, finish, in_thread
+from ...render.bake_steps import Runner, Steps, between, finish
 from ...render.counters import counters
 from ...scene.world import CubeWorld, Environment, Sky
 from ...sync.occt.world import packed_sky
@@ -63,10 +63,9 @@ class ViewerJob:
             self.preview = rough_world(sky)
         counters["bakes"] += 1
         if lut is None:
-            baking = in_thread(lambda report: occt_viewer.bake_lut(progress=report))
-            lut = bake_cache.remember("OCCT's LUT", (yield from between(start, start, baking)))
-        packing = in_thread(lambda report: packed_sky(sky, report))
-        packed = yield from between(start, start + 0.1, packing)
+            lut = yield from between(start, start, occt_viewer.lut_steps())
+            lut = bake_cache.remember("OCCT's LUT", lut)
+        packed = yield from between(start, start + 0.1, packed_sky(sky))
         world = yield from between(start + 0.1, 1, occt_bake.steps(packed, lut))
         return replace(world, notices=sky.environment.notices if sky.environment else ())
 
@@ -79,5 +78,5 @@ def rough_world(sky: Sky) -> CubeWorld:
         sky = replace(sky, environment=Environment(pixels[::down, ::across], digest=""))
     lut = bake_cache.recall("OCCT's LUT")
     if lut is None:
-        lut = occt_viewer.bake_lut(_ROUGH_LUT_SIZE)
-    return finish(occt_bake.steps(packed_sky(sky, size=_ROUGH_SIZE), lut))
+        lut = finish(occt_viewer.lut_steps(_ROUGH_LUT_SIZE))
+    return finish(occt_bake.steps(finish(packed_sky(sky, _ROUGH_SIZE)), lut))

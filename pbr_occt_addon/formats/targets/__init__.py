@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...ibl import limits
+from ...ibl.progress import Steps, between
 from .. import occt
-from ..exr import encode_exr
+from ..exr import exr_steps
 from . import babylon, filament, khronos, plain
 from .job import Baker, Job, Output, check_mip_chain
 
@@ -16,7 +17,7 @@ __all__ = ["PLAIN", "TARGETS", "Baker", "Job", "Output", "Target"]
 class Target:
     label: str
     description: str
-    write: Callable[[Job], Output]
+    write: Callable[[Job], Steps[Output]]
     default_size: int = limits.SIZE.default
     has_mip_chain: bool = True
     takes_levels: bool = True
@@ -29,9 +30,9 @@ class Target:
             check_mip_chain(size, levels if self.takes_levels else None)
 
 
-def _write_occt(job: Job) -> Output:
-    packed = occt.pack_cube_map(job.equirect, job.size, job.rotation, job.progress)
-    return Output({f"{job.name}_cubemap.exr": encode_exr(packed)})
+def _write_occt(job: Job) -> Steps[Output]:
+    packed = yield from between(0, 0.6, occt.pack_steps(job.equirect, job.size, job.rotation))
+    return Output({f"{job.name}_cubemap.exr": (yield from between(0.6, 1, exr_steps(packed)))})
 
 
 PLAIN = Target(

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...common import Array
 from ...ibl import cube
+from ...ibl.progress import Steps, between, in_turn
 from ..encodings import RGBD
-from ..png import encode_png
+from ..png import png_steps
 from .job import Job, Output, bake_cubes, fit_diffuse, lost_energy, mip_chain
 
 _MAGIC = bytes.fromhex("86168796f6d69636")
@@ -20,16 +21,20 @@ _LOD_SCALE, _LEAST_ALPHA = 0.8, 0.0005
 _TERM_NAMES = ("x", "y", "z", "xx", "yy", "zz", "yz", "zx", "xy")
 
 
-def write(job: Job) -> Output:
+def write(job: Job) -> Steps[Output]:
     roughnesses = [_roughness(level, job.size) for level in range(job.size.bit_length())]
-    levels = bake_cubes(job, cube.frames_for(*_AXES), mip_chain(job.size, roughnesses))
+    baking = bake_cubes(job, cube.frames_for(*_AXES), mip_chain(job.size, roughnesses))
+    levels = yield from between(0, 0.7, baking)
+    weights = yield from between(0.7, 0.75, fit_diffuse(job, _AXES, _terms))
+    texels = yield from between(0.75, 0.8, in_turn([RGBD.cube_steps(level) for level in levels]))
     # Its faces are stored bottom row first.
-    images = [encode_png(RGBD.encode(face[::-1])) for level in levels for face in level]
+    encoding = [png_steps(face[::-1]) for level in texels for face in level]
+    images = yield from between(0.8, 1, in_turn(encoding))
     manifest = {
         "version": _VERSION,
         "width": job.size,
         "imageType": "image/png",
-        "irradiance": dict(zip(_TERM_NAMES, fit_diffuse(job, _AXES, _terms).tolist(), strict=True)),
+        "irradiance": dict(zip(_TERM_NAMES, weights.tolist(), strict=True)),
         "specular": {
             "lodGenerationScale": _LOD_SCALE,
             "mipmaps": [
@@ -39,7 +44,7 @@ def write(job: Job) -> Output:
         },
     }
     data = b"".join([_MAGIC, json.dumps(manifest).encode(), b"\0", *images])
-    return Output({f"{job.name}.env": data}, lost_energy(levels, RGBD))
+    return Output({f"{job.name}.env": data}, (yield from between(1, 1, lost_energy(levels, RGBD))))
 
 
 def _roughness(level: int, size: int) -> float:

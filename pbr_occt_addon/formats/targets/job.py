@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Array, InputError, Progress
+from ...common import Array, InputError
 from ...ibl import Harmonics, cube
-from ...ibl.equirect import directions, sample
-from ...ibl.progress import stage
+from ...ibl.equirect import directions
+from ...ibl.progress import Steps, between, in_turn
 from ...model.harmonics import basis
 from ..encodings import Encoding
 
@@ -19,9 +19,9 @@ _NOTABLE_LOSS = 0.0005
 class Baker:
     """The three bakes, by whichever method and back end."""
 
-    prefilter: Callable[[Array, Sequence[float], int, Progress], Sequence[Array]]
-    harmonics: Callable[[Array], Harmonics]
-    lut: Callable[[], Array]
+    prefilter: Callable[[Array, Sequence[float], int], Steps[Sequence[Array]]]
+    harmonics: Callable[[Array], Steps[Harmonics]]
+    lut: Callable[[], Steps[Array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,6 @@ class Job:
     size: int
     levels: int | None  # None leaves it to the target
     baker: Baker
-    progress: Progress
 
 
 @dataclass(frozen=True)
@@ -54,47 +53,46 @@ def level_shares(job: Job) -> list[float]:
     return [index / (count - 1) for index in range(count)]
 
 
-def bake_cubes(job: Job, frames: cube.Frames, levels: Sequence[tuple[float, int]]) -> list[Array]:
+def bake_cubes(
+    job: Job, frames: cube.Frames, levels: Sequence[tuple[float, int]]
+) -> Steps[list[Array]]:
     """A cube for each (roughness, size)."""
     frames = cube.turned(frames, job.rotation)
     rough = sorted({roughness for roughness, _ in levels if roughness})
-    filtered = job.baker.prefilter(job.equirect, rough, job.size, stage(job.progress, 0, 0.6))
+    filtered = yield from between(0, 0.6, job.baker.prefilter(job.equirect, rough, job.size))
     maps = {0.0: job.equirect} | dict(zip(rough, filtered, strict=True))
-    cubes: list[Array] = []
+    works = []
     for roughness, size in levels:
-        if roughness == 1 or roughness**2 * size >= 1:
-            # The lobe is wider than a texel, so a mean over the texel would only blur it more.
-            level = sample(maps[roughness], cube.texel_directions(size, frames))
-        else:
-            report = stage(job.progress, 0.9 if cubes else 0.6, 0.9)
-            level = cube.from_equirect(maps[roughness], size, frames, report)
-        cubes.append(level.astype(np.float32, copy=False))
-    return cubes
+        # Where the lobe is wider than a texel, a mean over the texel would only blur it more.
+        is_wide = roughness == 1 or roughness**2 * size >= 1
+        convert = cube.point_sampled if is_wide else cube.from_equirect
+        works.append(convert(maps[roughness], size, frames))
+    return (yield from between(0.6, 1, in_turn(works)))
 
 
 def mip_chain(size: int, roughnesses: Sequence[float]) -> list[tuple[float, int]]:
     return [(roughness, size >> index) for index, roughness in enumerate(roughnesses)]
 
 
-def fit_diffuse(job: Job, axes: Array, terms: Callable[..., Sequence[Array]]) -> Array:
+def fit_diffuse(job: Job, axes: Array, terms: Callable[..., Sequence[Array]]) -> Steps[Array]:
     """(9, 3) weights of an engine's `terms(x, y, z)` that sum to irradiance / pi.
 
     The rows of `axes` are the engine's axes in Blender. Any nine terms that span the quadratics
     hold the harmonics exactly, so solving for them needs no table of signs and factors.
     """
     normals = directions(4).reshape(-1, 3)
-    coefficients = job.baker.harmonics(job.equirect).irradiance_coefficients
+    coefficients = (yield from job.baker.harmonics(job.equirect)).irradiance_coefficients
     diffuse = basis(normals @ axes @ job.rotation.T) @ coefficients / np.pi
     return np.linalg.lstsq(np.stack(terms(*normals.T), axis=-1), diffuse, rcond=None)[0]
 
 
-def lost_energy(levels: Sequence[Array], encoding: Encoding) -> list[str]:
+def lost_energy(levels: Sequence[Array], encoding: Encoding) -> Steps[list[str]]:
     """A note of what the encoding's ceiling cuts off, if that is anything."""
-    losses = {
-        index: 1 - cube.energy(np.minimum(level, encoding.most)) / cube.energy(level)
-        for index, level in enumerate(levels)
-        if level.max() > encoding.most
-    }
+    losses = {}
+    for index, level in enumerate(levels):
+        yield index / len(levels)
+        if level.max() > encoding.most:
+            losses[index] = 1 - cube.energy(np.minimum(level, encoding.most)) / cube.energy(level)
     notable = [f"{loss:.1%} at level {i}" for i, loss in losses.items() if loss >= _NOTABLE_LOSS]
     if not losses:
         return []

@@ -5,23 +5,25 @@ import json
 import numpy as np
 
 from ...ibl import limits
-from ...ibl.panorama import turn
-from ...ibl.progress import stage
+from ...ibl.panorama import turn_steps
+from ...ibl.progress import Steps, between, in_turn
 from ...ibl.specular import level_roughnesses
 from ..contact_sheet import contact_sheet
-from ..exr import encode_exr
-from ..png import encode_png
+from ..exr import encode_exr, exr_steps
+from ..png import png_steps
 from .job import Job, Output
 
 FORMAT_VERSION = 1
 
 
-def write(job: Job) -> Output:
-    equirect = turn(job.equirect, job.rotation, stage(job.progress, 0, 0.1))
+def write(job: Job) -> Steps[Output]:
+    equirect = yield from between(0, 0.1, turn_steps(job.equirect, job.rotation))
     roughnesses = level_roughnesses(job.levels or limits.LEVELS.default)
-    levels = job.baker.prefilter(equirect, roughnesses, job.size, stage(job.progress, 0.1, 0.8))
-    harmonics, lut = job.baker.harmonics(equirect), job.baker.lut()
-    files = {f"specular_{index}.exr": encode_exr(level) for index, level in enumerate(levels)}
+    levels = yield from between(0.1, 0.6, job.baker.prefilter(equirect, roughnesses, job.size))
+    harmonics = yield from between(0.6, 0.65, job.baker.harmonics(equirect))
+    lut = yield from between(0.65, 0.7, job.baker.lut())
+    encoded = yield from between(0.7, 0.9, in_turn([exr_steps(level) for level in levels]))
+    files = {f"specular_{index}.exr": data for index, data in enumerate(encoded)}
     description = {
         "format": "pbr-occt bake",
         "version": FORMAT_VERSION,
@@ -35,5 +37,6 @@ def write(job: Job) -> Output:
     }
     files["lut.exr"] = encode_exr(np.pad(lut, ((0, 0), (0, 0), (0, 1))))
     files["harmonics.json"] = json.dumps(description, indent=2).encode() + b"\n"
-    files["contact_sheet.png"] = encode_png(contact_sheet(levels, harmonics, lut))
+    sheet = yield from between(0.9, 0.95, contact_sheet(levels, harmonics, lut))
+    files["contact_sheet.png"] = yield from between(0.95, 1, png_steps(sheet))
     return Output(files)
