@@ -6,15 +6,16 @@ import os
 import shutil
 import sys
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
 _NO_WHEEL = "Blender's `bpy` wheel is not installed; it exists for Python 3.11 and 3.13 only"
 
 
-def main() -> NoReturn:
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
-        status = _run()
+        status = _run(sys.argv[1:] if arguments is None else arguments)
     except BaseException as error:  # noqa: BLE001 (shown, and the process ends with it)
         traceback.print_exception(error)
         status = 70
@@ -33,8 +34,8 @@ def exit_at_once(status: int) -> NoReturn:
         os._exit(status)
 
 
-def _run() -> int:
-    if importlib.util.find_spec("bpy") is None:
+def _run(arguments: Sequence[str]) -> int:
+    if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
         print(f"pbr-occt: {_NO_WHEEL}", file=sys.stderr)
         return 1
     try:
@@ -46,7 +47,7 @@ def _run() -> int:
     from .blender.cli import run
 
     register()
-    status = run(sys.argv[1:])
+    status = run(arguments)
     _remove_scratch(bpy.app.tempdir)
     return status
 

@@ -22,6 +22,7 @@ from . import (
 )
 from .cli import command
 from .occt import check_panel, export_operator, view_transform
+from .selftest import button as selftest_button
 
 MODULES: tuple[Any, ...] = (
     properties,
@@ -37,6 +38,7 @@ MODULES: tuple[Any, ...] = (
     ibl_export_operator,
     environment_panel,
     lamp_panel,
+    selftest_button,
     builtin_panels,
     caches,
     main_thread,

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from ...common import Cancelled, UserError
-from . import bake, check, export, render
+from . import bake, check, export, render, selftest
 from .console import allow_any_text, tell
 from .wildcards import expand_inputs
 
@@ -15,6 +15,7 @@ _COMMANDS = {
     "bake": (bake, "bake an HDRI into image-based lighting"),
     "check": (check, "list what OCCT will drop or change of a scene"),
     "export": (export, "write a scene for an OCCT application"),
+    "selftest": (selftest, "tell whether the graphics driver draws rightly"),
 }
 
 
