@@ -1,6 +1,7 @@
 """`pbr-occt selftest`"""
 
 import argparse
+import re
 
 from ..selftest import report
 from ..selftest.cases import CASES
@@ -8,6 +9,7 @@ from .console import blender_silenced
 
 HAS_FAILED = 4
 _QUOTED_LINES = 20  # of what Blender said while a scene went wrong, such as a compiler's errors
+_OUTER_FRAMES = re.compile(r"(?:  File .*\n(?:    .*\n)*)+(?=  File )")  # of a traceback
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(outcome, flush=True)
         if outcome.startswith(report.FAILED):
             failures += 1
-            for line in said.strip().splitlines()[:_QUOTED_LINES]:
+            for line in _OUTER_FRAMES.sub("", said.replace("\r", "")).splitlines()[:_QUOTED_LINES]:
                 print(f"{'':{len(report.FAILED)}}| {line}")
     print(report.verdict(failures, len(CASES)))
     return HAS_FAILED if failures else 0
