@@ -17,9 +17,9 @@ import pbr_occt_addon
 from pbr_occt_addon.blender.gpu_context import ensure_gpu
 from pbr_occt_addon.blender.lighting import final_world
 from pbr_occt_addon.blender.properties import read_options
-from pbr_occt_addon.render.blocks import HALF_CEILING
-from pbr_occt_addon.render.renderer import Renderer
-from pbr_occt_addon.render.textures import framebuffer, new_texture
+from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
+from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
+from pbr_occt_addon.render.pipelines import PIPELINES
 from pbr_occt_addon.sync.cameras import camera_view
 from pbr_occt_addon.sync.images import gpu_texture
 from pbr_occt_addon.sync.scene_reader import SceneReader
@@ -52,7 +52,7 @@ def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
     content, world = SceneReader().update(depsgraph), final_world(scene, scene.world)
-    renderer = Renderer(gpu_texture)
+    renderer = PIPELINES[read_options(scene).look](gpu_texture)
     color, depth = new_texture(1280, 720, "RGBA16F"), new_texture(1280, 720, "DEPTH24_STENCIL8")
     target = framebuffer(color, depth)
 
@@ -60,7 +60,7 @@ def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
         view = camera_view(scene.camera, depsgraph, 1280, 720)
         with target.bind():
             renderer.prepare(content, world, read_options(scene), view)
-            renderer.draw_color(view, HALF_CEILING)
+            renderer.draw(view, HALF_CEILING)
             target.read_color(0, 0, 1, 1, 4, 0, "FLOAT")  # waits for the GPU
 
     draw()
@@ -75,7 +75,7 @@ def move_one(path: str) -> dict[str, float]:
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
     world, view = final_world(scene, scene.world), camera_view(scene.camera, depsgraph, 1280, 720)
-    reader, renderer, times = SceneReader(), Renderer(gpu_texture), []
+    reader, renderer, times = SceneReader(), PIPELINES[read_options(scene).look](gpu_texture), []
     renderer.prepare(reader.scene, world, read_options(scene), view)
 
     def sync(_: Any, depsgraph: Any) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..render.programs import release_shaders
+from ..render.gpu.programs import release_shaders
 from ..sync import environment_image, images
 from . import final, lighting, notices, viewport
 from .occt import check_panel

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common import Cancelled, GpuUnavailableError, Progress, UserError
 from ..render.bake_steps import Runner
-from ..render.studio import PASSES, Studio, tiles
+from ..render.final_frame import PASSES, FinalRenderer, tiles
 from ..scene.notice import Notice
 from ..scene.view import View
 from ..sync.cameras import camera_notices, render_region, render_views
@@ -21,7 +21,7 @@ from .occt.lighting import final_viewer_world
 from .occt.view_transform import view_notices
 from .properties import read_options, world_of
 
-_studios: dict[bool, Studio] = {}  # previews have their own, so as not to evict the scene
+_renderers: dict[bool, FinalRenderer] = {}  # previews have their own, so as not to evict the scene
 
 
 def render(engine: Any, depsgraph: Any) -> None:
@@ -37,7 +37,7 @@ def render(engine: Any, depsgraph: Any) -> None:
 
 
 def release() -> None:
-    _studios.clear()
+    _renderers.clear()
 
 
 def _render(engine: Any, depsgraph: Any) -> None:
@@ -53,30 +53,38 @@ def _render(engine: Any, depsgraph: Any) -> None:
     found.update(view_notices(scene))
 
     # Taken out while in use, since several previews may render at once.
-    studio = _studios.pop(engine.is_preview, None) or on_gpu(partial(Studio, gpu_texture))
+    renderer = _renderers.pop(engine.is_preview, None) or FinalRenderer(gpu_texture)
     try:
         for view in render_views(engine, camera, depsgraph):
-            view = on_gpu(partial(studio.set_up, content, world, options, view))
-            found.update(_draw(engine, depsgraph, studio, view, on_gpu))
+            view = on_gpu(partial(renderer.prepare, content, world, options, view))
+            found.update(_draw(engine, depsgraph, renderer, view, on_gpu))
+        found.update(renderer.pipeline.notices)
     finally:
-        _studios[engine.is_preview] = studio
+        main_thread.post(renderer.release_targets)
+        _renderers[engine.is_preview] = renderer
     engine.update_progress(1.0)
     if not engine.is_preview:
         for notice in notices.publish_render(scene, found):
             engine.report({"WARNING"}, str(notice))
 
 
-def _draw(engine: Any, depsgraph: Any, studio: Studio, view: View, on_gpu: Runner) -> list[Notice]:
-    scene, layer, found = depsgraph.scene_eval, depsgraph.view_layer_eval, []
+def _draw(
+    engine: Any, depsgraph: Any, renderer: FinalRenderer, view: View, on_gpu: Runner
+) -> list[Notice]:
+    scene, layer = depsgraph.scene_eval, depsgraph.view_layer_eval
+    found: list[Notice] = []
     left, bottom, *size = render_region(scene.render, view.width, view.height)
     parts, samples = list(tiles(*size)), scene.pbr_occt.samples
     progress = _progress(engine, "Rendering")
     for index, (x, y, width, height) in enumerate(parts):
         tile = view.cropped(left + x, bottom + y, width, height)
-        for sample in range(samples):
-            progress((index + sample / samples) / len(parts))
-            on_gpu(partial(studio.expose, tile, sample))
-        pixels = on_gpu(partial(studio.develop, tile, layer.use_pass_z or layer.use_pass_normal))
+        steps, done = renderer.expose(tile, samples), 0.0
+        while done is not None:
+            progress((index + done) / len(parts))
+            done = on_gpu(partial(next, steps, None))
+        pixels = on_gpu(
+            partial(renderer.read_passes, tile, layer.use_pass_z or layer.use_pass_normal)
+        )
         found += _deliver(engine, layer, (x, y, width, height), pixels)
     return found
 

@@ -6,7 +6,7 @@ import bpy
 import gpu
 
 from ..common import GpuUnavailableError
-from ..render import compat
+from ..render.gpu import compat
 from .gpu_probe import has_opengl, has_vulkan
 
 _NO_GPU = (

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import bpy
 
 from ..common import Cancelled
+from ..render.gpu.compat import is_context_current
 
 T = TypeVar("T")
 
@@ -25,7 +26,7 @@ _serving = threading.Event()
 
 def call(work: Callable[[], T], is_cancelled: Callable[[], bool]) -> T:
     """The interface may itself be waiting for the render to stop, hence `is_cancelled`."""
-    if bpy.app.background or threading.current_thread() is threading.main_thread():
+    if _is_on_gpu_thread():
         return work()
     outcome: Future[T] = Future()
     _requests.put((work, outcome))
@@ -35,8 +36,23 @@ def call(work: Callable[[], T], is_cancelled: Callable[[], bool]) -> T:
     return outcome.result()
 
 
+def post(work: Callable[[], None]) -> None:
+    """`call`, without the wait, for work that is due even after a cancel."""
+    if _is_on_gpu_thread():
+        work()
+    else:
+        _requests.put((work, Future()))
+
+
+def _is_on_gpu_thread() -> bool:
+    return bpy.app.background or threading.current_thread() is threading.main_thread()
+
+
 def _serve() -> float:
     if _requests.empty():
+        return _IDLE_POLL
+    if not is_context_current():
+        _redraw_windows()
         return _IDLE_POLL
     end = time.monotonic() + _TURN
     while time.monotonic() < end:
@@ -50,6 +66,14 @@ def _serve() -> float:
             except Exception as error:  # noqa: BLE001 (raised again in the thread that waits)
                 outcome.set_exception(error)
     return 0.0
+
+
+def _redraw_windows() -> None:
+    """Drawing makes a window's context current again."""
+    manager: Any = bpy.context.window_manager
+    for window in manager.windows:
+        for area in window.screen.areas:
+            area.tag_redraw()
 
 
 def register() -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty
 
-from ..scene.look import LOOKS, STANDARD
+from ..scene.look import STANDARD, Look
 from ..scene.options import Options
 from .bake_settings import BakeSettings, tell_viewports
 
@@ -61,7 +61,7 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
 
 def read_options(scene: Any, is_preview: bool = False) -> Options:
     settings = scene.pbr_occt
-    look = STANDARD if is_preview else LOOKS[settings.look]
+    look = STANDARD if is_preview else Look[settings.look]
     return Options(
         look=look,
         shadows=settings.use_shadows,

@@ -1,13 +1,15 @@
 """One Rendered viewport: the first sample at once, and more while nothing changes."""
 
 import weakref
+from collections.abc import Iterator
 from typing import Any
 
 import gpu
 
-from ..render.blocks import HALF_CEILING
 from ..render.film import Film
-from ..render.renderer import Renderer
+from ..render.gpu.blocks import HALF_CEILING
+from ..render.passes.depth import draw_depth
+from ..render.pipelines import PIPELINES, Pipeline
 from ..scene.notice import Notice
 from ..scene.options import Options
 from ..scene.view import View
@@ -27,8 +29,10 @@ class Viewport:
         self.is_settled = False  # every sample is drawn, and no bake is running
         self._reader = SceneReader()
         self._lighting: LiveLighting | LiveViewerLighting = LiveLighting()
-        self._renderer: Renderer | None = None
+        self._pipeline: Pipeline | None = None
         self._film: Film | None = None
+        self._exposure: Iterator[float] | None = None
+        self._done = 0.0
         self._options = Options()
         self._samples = 1
         self._scene_uid: int | None = None
@@ -47,6 +51,7 @@ class Viewport:
             self._scene_uid, self._reader = scene.original.session_uid, SceneReader(look)
         if look is not self._options.look:
             self._close()
+            self._pipeline = None
             self._lighting = LiveViewerLighting() if look.as_exported else LiveLighting()
             self._close = weakref.finalize(self, self._lighting.close)
         self._reader.update(depsgraph, context.space_data)
@@ -58,58 +63,57 @@ class Viewport:
     def draw(self, engine: Any, context: Any) -> None:
         view, border = viewport_view(context, *gpu.state.viewport_get()[2:])
         scene, world = self._reader.scene, self._lighting.current()
-        renderer = self._renderer = self._renderer or Renderer(gpu_texture)
+        pipeline = self._pipeline = self._pipeline or PIPELINES[self._options.look](gpu_texture)
         state = scene, world, self._options, self._samples
         changed = state != self._drawn or self._view is None or not view.same_as(self._view)
         if changed:
-            self._drawn, self._view = state, view
-            renderer.prepare(scene, world, self._options, view)
-            self._publish((*scene.notices, *world.notices))
-            if self._film:
-                self._film.samples = 0
+            self._drawn, self._view, self._exposure = state, view, None
+            pipeline.prepare(scene, world, self._options, view)
 
         if changed and border is None:
-            renderer.draw_color(view, HALF_CEILING)  # straight onto the screen: no copy to pay for
-            samples = 1
+            pipeline.draw(view, HALF_CEILING)  # straight onto the screen: no copy to pay for
+            self._done = float(pipeline.is_done_after_one(self._samples))
         else:
-            samples = self._refine(renderer, view, border)
+            self._refine(pipeline, view, border)
 
+        found = (*scene.notices, *world.notices, *pipeline.notices)
+        self._publish(found)
         status = self._lighting.status
-        self.is_settled = samples >= self._samples and status is None
-        engine.update_stats("", status or self._summary(samples, scene.notices + world.notices))
+        self.is_settled = self._done >= 1 and status is None
+        engine.update_stats("", status or self._summary(found))
         if not self.is_settled:
             engine.tag_redraw()
         elif self._anticipated != state:
             self._anticipated = state
-            renderer.anticipate(view)
+            pipeline.anticipate(view)
 
     def close(self) -> None:
         self._close()
-        self._renderer = self._film = None
+        self._pipeline = self._film = self._exposure = None
         self._anticipated = ()
         self._reader, self._drawn = SceneReader(self._options.look), ()
 
-    def _refine(self, renderer: Renderer, view: View, border: Rectangle | None) -> int:
+    def _refine(self, pipeline: Pipeline, view: View, border: Rectangle | None) -> None:
         if self._film is None or self._film.size != (view.width, view.height):
             self._film = Film(view.width, view.height, HALF_CEILING)
-        tightened = renderer.tightened(view)
-        if self._film.samples < self._samples:
-            self._film.add_sample(renderer, tightened)
+        tightened = pipeline.geometry.tightened(view)
+        self._exposure = self._exposure or pipeline.expose(self._film, tightened, self._samples)
+        self._done = next(self._exposure, 1.0)
         if border:
             gpu.state.scissor_test_set(True)
             gpu.state.scissor_set(*border)
-        self._film.present(renderer, tightened, view)
+        if not self._film.present(tightened, view):
+            draw_depth(pipeline.geometry, view)
         if border:
             gpu.state.scissor_set(0, 0, view.width, view.height)
             gpu.state.scissor_test_set(False)
-        return self._film.samples
 
     def _publish(self, found: tuple[Notice, ...]) -> None:
         assert self._scene_uid is not None
         notices.publish_viewport(self._scene_uid, found)
 
-    def _summary(self, samples: int, found: tuple[Notice, ...]) -> str:
-        text = f"Sample {samples}/{self._samples}" if samples < self._samples else "Done"
+    def _summary(self, found: tuple[Notice, ...]) -> str:
+        text = f"Refining: {self._done:.0%}" if self._done < 1 else "Done"
         return f"{text} | {len(found)} not shown as set: see Render properties" if found else text
 
 

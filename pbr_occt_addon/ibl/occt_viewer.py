@@ -54,7 +54,7 @@ def project(directions: Array, radiance: Array) -> Array:
 
 
 def polynomials(directions: Array) -> Array:
-    """(n, 9), in the order of harmonics.glsl."""
+    """(n, 9), in the order of lib/harmonics.glsl."""
     x, y, z = directions.T
     terms = [np.ones_like(x), y, z, x, x * y, y * z, 3 * z * z - 1, x * z, x * x - y * y]
     return np.column_stack(terms)

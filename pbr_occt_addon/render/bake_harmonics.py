@@ -8,9 +8,9 @@ from ..ibl import equirect as maps
 from ..ibl.harmonics import prepare_projection
 from .bake_pass import bake_program, run_pass
 from .bake_steps import Steps, between
-from .textures import upload
+from .gpu.textures import upload
 
-_PROGRAM = bake_program("bake_harmonics.frag", ("source",), "run", "samples")
+_PROGRAM = bake_program("bake/harmonics.frag", ("source",), "run", "samples")
 _RUN, _FINEST_ROWS = 256, 1024
 
 

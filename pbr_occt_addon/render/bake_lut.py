@@ -8,7 +8,7 @@ from ..ibl.lut import azimuth_nodes, lut_nodes
 from .bake_pass import bake_program, run_pass, upload_table
 from .bake_steps import Steps
 
-_PROGRAM = bake_program("bake_lut.frag", ("nodes",), "count")
+_PROGRAM = bake_program("bake/lut.frag", ("nodes",), "count")
 
 
 def steps(

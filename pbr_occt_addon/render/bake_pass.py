@@ -9,15 +9,15 @@ import numpy as np
 from ..common import Array
 from ..ibl.equirect import strips
 from .bake_steps import Steps
-from .programs import Program, include, shader_for
-from .textures import download, fullscreen_triangle, new_texture, upload
+from .gpu.programs import Program, include, shader_for
+from .gpu.textures import download, fullscreen_triangle, new_texture, upload
 
 _SAMPLES_PER_STEP = 1 << 21
 _TABLE_WIDTH = 256
 
 
 def bake_program(name: str, samplers: tuple[str, ...], *constants: str) -> Program:
-    """Its constants are floats. It also gets `origin` and `extent`, for `bake_texel.glsl`."""
+    """Its constants are floats. It also gets `origin` and `extent`, for `bake/texel.glsl`."""
     return Program(
         fragment=include(name),
         defines=(("TABLE_WIDTH", str(_TABLE_WIDTH)),),

@@ -7,9 +7,9 @@ from ..ibl.sampled import build_pyramid, lobe, source_rows
 from ..ibl.specular import Plan
 from .bake_pass import bake_program, run_pass, upload_table
 from .bake_steps import Steps, between
-from .textures import upload
+from .gpu.textures import upload
 
-_PROGRAM = bake_program("bake_specular.frag", ("pyramid", "lobe", "places"), "count")
+_PROGRAM = bake_program("bake/specular.frag", ("pyramid", "lobe", "places"), "count")
 
 
 def steps(plan: Plan, samples: int, u: float) -> Steps[list[Array]]:

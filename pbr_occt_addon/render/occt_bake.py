@@ -8,7 +8,7 @@ from ..ibl.equirect import by_strips
 from ..scene.world import CubeWorld
 from .bake_pass import bake_program, run_pass, upload_table
 from .bake_steps import Steps, between
-from .textures import upload
+from .gpu.textures import upload
 
 _PROGRAM = bake_program("occt/bake_specular.frag", ("mips", "lobe"), "count")
 

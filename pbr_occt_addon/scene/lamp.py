@@ -9,7 +9,7 @@ from ..common import Color
 MAX_LAMPS = 128
 
 
-class LampKind(IntEnum):  # as in lamps.glsl
+class LampKind(IntEnum):  # as in lighting/direct.glsl
     SUN = 0
     POINT = 1
     SPOT = 2

@@ -43,11 +43,12 @@ class Texture:
 class MaterialShape:
     """What decides a material's shader. Materials of equal shape share one.
 
-    `glsl` defines `Surface material(Point point)`, with the structs of `surface.glsl`, and may
-    `#include` files of `shaders/`. It reads `values.at[i]`, `image0...` and `attribute0...`.
+    `glsl` defines `Surface material(Point point)`, with the structs of `surface/surface.glsl`. It
+    may `#include` files of `shaders/`, and reads `values.at[i]`, `image0...` and `attribute0...`.
     """
 
     glsl: str
+    lobes_glsl: str  # declares the `Lobe` that `glsl` fills, and must come before `Surface`
     value_count: int
     lobe_count: int = 1
     texture_count: int = 0

@@ -11,7 +11,7 @@ from .material import Material
 from .mesh import Mesh
 from .notice import Notice
 
-# An instance is five vec4s, as `Instance` in blocks.glsl: three matrix rows, a colour, and info.
+# Five vec4s, as `Instance` in lib/blocks.glsl: three matrix rows, a colour, and info.
 INSTANCE_SHAPE = (5, 4)
 
 

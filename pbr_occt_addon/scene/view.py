@@ -16,7 +16,12 @@ class View:
     projection: Array  # (4, 4), OpenGL's convention
     width: int
     height: int
-    window: tuple[float, float, float, float] = (0.5, 0.5, 0.5, 0.5)  # see `Frame` in blocks.glsl
+    window: tuple[float, float, float, float] = (
+        0.5,
+        0.5,
+        0.5,
+        0.5,
+    )  # see `Frame` in lib/blocks.glsl
 
     @property
     def is_perspective(self) -> bool:

@@ -6,7 +6,7 @@ import bpy
 import gpu
 import numpy as np
 
-from ..render.textures import upload
+from ..render.gpu.textures import upload
 from ..scene.material import Texture
 
 # Where each image last stood in `bpy.data.images`. References would dangle after an undo.

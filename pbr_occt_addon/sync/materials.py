@@ -9,7 +9,8 @@ from ..scene.notice import Notice
 from . import compat
 from .nodes.closure import BLACK, CLEAR, Closure, Lobe
 from .nodes.emit import Emitter
-from .nodes.graph import Scope, Walk
+from .nodes.graph import Scope
+from .nodes.node import Walk
 from .nodes.shaders import principled_closure
 from .nodes.value import COLOR, ONE, Uniform, Value, times, uniform
 
@@ -44,7 +45,11 @@ def read_material(material: bpy.types.Material | None) -> Material:
 
 
 def _plain(rgba: Any, metallic: float, roughness: float, specular: float) -> Closure:
-    lobe = Lobe(Uniform(COLOR, rgba[:3]), *map(uniform, (metallic, roughness, 1.5, specular, 0)))
+    numbers = {"metallic": metallic, "roughness": roughness, "specular": specular}
+    numbers |= {"ior": 1.5, "transmission": 0}  # as values, to share Principled BSDF's shader
+    lobe = Lobe(
+        color=Uniform(COLOR, rgba[:3]), **{name: uniform(it) for name, it in numbers.items()}
+    )
     unlit = times(Uniform(COLOR, (0, 0, 0)), uniform(0))
     return principled_closure(lobe, unlit, uniform(rgba[3]))
 

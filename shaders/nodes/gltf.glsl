@@ -1,13 +1,16 @@
 // A glTF material as OCCT draws it.
 
+#include "lib/mip_texel.glsl"
+#include "occt/fresnel.glsl"
+
 // What turns a texel of Blender's into the one that OCCT gets from the exported file.
 #define NODE_GLTF_STRAIGHTEN 1
 #define NODE_GLTF_DECODE 2
 #define NODE_GLTF_ENCODE 4
 
-vec4 node_gltf_texel(sampler2D picture, vec2 centre, vec2 size, int level, int steps)
+vec4 node_gltf_texel(sampler2D picture, vec2 centre, vec2 size, int mip, int steps)
 {
-  vec4 rgba = texelFetch(picture, ivec2(min(mod(centre, size), size - 0.5)), level);
+  vec4 rgba = mip_texel(picture, min(mod(centre, size), size - 0.5), size, mip);
   vec3 c = (steps & NODE_GLTF_STRAIGHTEN) != 0 && rgba.a > 0.0 ? rgba.rgb / rgba.a : rgba.rgb;
   c = clamp(c, 0.0, 1.0);
   if ((steps & NODE_GLTF_DECODE) != 0) {
@@ -19,15 +22,15 @@ vec4 node_gltf_texel(sampler2D picture, vec2 centre, vec2 size, int level, int s
   return vec4(c, rgba.a);
 }
 
-vec4 node_gltf_bilinear(sampler2D picture, vec2 uv, int level, int steps)
+vec4 node_gltf_bilinear(sampler2D picture, vec2 uv, int mip, int steps)
 {
-  vec2 size = vec2(max(textureSize(picture, 0) >> level, ivec2(1)));
+  vec2 size = vec2(max(textureSize(picture, 0) >> mip, ivec2(1)));
   vec2 t = fract(uv * size - 0.5);
   vec2 low = floor(uv * size - 0.5) + 0.5;
-  return mix(mix(node_gltf_texel(picture, low, size, level, steps),
-                 node_gltf_texel(picture, low + vec2(1, 0), size, level, steps), t.x),
-             mix(node_gltf_texel(picture, low + vec2(0, 1), size, level, steps),
-                 node_gltf_texel(picture, low + vec2(1, 1), size, level, steps), t.x), t.y);
+  return mix(mix(node_gltf_texel(picture, low, size, mip, steps),
+                 node_gltf_texel(picture, low + vec2(1, 0), size, mip, steps), t.x),
+             mix(node_gltf_texel(picture, low + vec2(0, 1), size, mip, steps),
+                 node_gltf_texel(picture, low + vec2(1, 1), size, mip, steps), t.x), t.y);
 }
 
 // Plain trilinear filtering, which always repeats. Blender's own sampler may be anisotropic.
@@ -35,10 +38,10 @@ vec4 node_gltf_sample(sampler2D picture, vec2 uv, int steps)
 {
   vec2 size = vec2(textureSize(picture, 0));
   float texels = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
-  float level = min(log2(max(texels, 1.0)), floor(log2(max(size.x, size.y) + 0.5)));
-  return mix(node_gltf_bilinear(picture, uv, int(level), steps),
-             node_gltf_bilinear(picture, uv, int(ceil(level)), steps),
-             fract(level));
+  float mip = min(log2(max(texels, 1.0)), floor(log2(max(size.x, size.y) + 0.5)));
+  return mix(node_gltf_bilinear(picture, uv, int(mip), steps),
+             node_gltf_bilinear(picture, uv, int(ceil(mip)), steps),
+             fract(mip));
 }
 
 // The mesh's own normal, whichever side is seen. OCCT reverses it under a negative scale.
@@ -76,7 +79,7 @@ float node_gltf_refracted(Point point, vec3 n, vec3 color, float metallic, float
   return 1.0;
 #else
   float F0 = mix(dielectric_F0(1.5), color.r, metallic);
-  float weight = FRESNEL_WEIGHT(VIEW_COSINE(dot(n, point.view)));
+  float weight = occt_fresnel_weight(min(abs(dot(n, point.view)), 1.0));
   return (1.0 - mix(F0, max(1.0 - roughness, F0), weight)) * (1.0 - metallic);
 #endif
 }

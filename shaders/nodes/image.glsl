@@ -2,13 +2,15 @@
 // always repeats, and it follows each user's anisotropy preference, under which some drivers blur
 // even a magnified image.
 
+#include "lib/mip_texel.glsl"
+
 #define NODE_IMAGE_REPEAT 0
 #define NODE_IMAGE_EXTEND 1
 #define NODE_IMAGE_CLIP 2
 #define NODE_IMAGE_MIRROR 3
 
 // `centre` is a texel's centre, in texels, and may lie outside the image.
-vec4 node_image_texel(sampler2D picture, vec2 centre, vec2 size, int level, int extension)
+vec4 node_image_texel(sampler2D picture, vec2 centre, vec2 size, int mip, int extension)
 {
   vec2 place = centre;
   if (extension == NODE_IMAGE_REPEAT) {
@@ -18,7 +20,7 @@ vec4 node_image_texel(sampler2D picture, vec2 centre, vec2 size, int level, int 
     place = size - abs(mod(centre, 2.0 * size) - size);
   }
   vec2 inside = clamp(place, vec2(0.5), size - 0.5);
-  vec4 rgba = texelFetch(picture, ivec2(inside), level);
+  vec4 rgba = mip_texel(picture, inside, size, mip);
   return extension == NODE_IMAGE_CLIP && any(notEqual(inside, centre)) ? vec4(0.0) : rgba;
 }
 
@@ -28,9 +30,9 @@ vec4 node_image_closest(sampler2D picture, vec2 uv, int extension)
   return node_image_texel(picture, floor(uv * size) + 0.5, size, 0, extension);
 }
 
-vec2 node_image_size(sampler2D picture, int level)
+vec2 node_image_size(sampler2D picture, int mip)
 {
-  return vec2(max(textureSize(picture, 0) >> level, ivec2(1)));
+  return vec2(max(textureSize(picture, 0) >> mip, ivec2(1)));
 }
 
 // The mip level. A slanted surface gets up to one level more detail than its long axis allows.
@@ -43,23 +45,23 @@ float node_image_level(sampler2D picture, vec2 uv)
   return min(log2(max(texels, 1.0)), floor(log2(max(size.x, size.y) + 0.5)));
 }
 
-vec4 node_image_bilinear(sampler2D picture, vec2 uv, int level, int extension)
+vec4 node_image_bilinear(sampler2D picture, vec2 uv, int mip, int extension)
 {
-  vec2 size = node_image_size(picture, level);
+  vec2 size = node_image_size(picture, mip);
   vec2 t = fract(uv * size - 0.5);
   vec2 low = floor(uv * size - 0.5) + 0.5;
-  return mix(mix(node_image_texel(picture, low, size, level, extension),
-                 node_image_texel(picture, low + vec2(1, 0), size, level, extension), t.x),
-             mix(node_image_texel(picture, low + vec2(0, 1), size, level, extension),
-                 node_image_texel(picture, low + vec2(1, 1), size, level, extension), t.x), t.y);
+  return mix(mix(node_image_texel(picture, low, size, mip, extension),
+                 node_image_texel(picture, low + vec2(1, 0), size, mip, extension), t.x),
+             mix(node_image_texel(picture, low + vec2(0, 1), size, mip, extension),
+                 node_image_texel(picture, low + vec2(1, 1), size, mip, extension), t.x), t.y);
 }
 
 vec4 node_image_linear(sampler2D picture, vec2 uv, int extension)
 {
-  float level = node_image_level(picture, uv);
+  float mip = node_image_level(picture, uv);
   vec4 rgba = vec4(0.0);
-  for (int i = int(level); i <= int(ceil(level)); i++) {
-    rgba += (1.0 - abs(level - float(i))) * node_image_bilinear(picture, uv, i, extension);
+  for (int i = int(mip); i <= int(ceil(mip)); i++) {
+    rgba += (1.0 - abs(mip - float(i))) * node_image_bilinear(picture, uv, i, extension);
   }
   return rgba;
 }
@@ -73,14 +75,14 @@ float node_image_spline(float away)
 // A cubic B-spline over 4 x 4 texels, which is smooth enough to need only one mip level.
 vec4 node_image_cubic(sampler2D picture, vec2 uv, int extension)
 {
-  int level = int(node_image_level(picture, uv));
-  vec2 size = node_image_size(picture, level);
+  int mip = int(node_image_level(picture, uv));
+  vec2 size = node_image_size(picture, mip);
   vec4 rgba = vec4(0.0);
   for (int i = 0; i < 16; i++) {
     vec2 centre = floor(uv * size - 1.5) + 0.5 + vec2(float(i & 3), float(i >> 2));
     vec2 away = centre - uv * size;
     rgba += node_image_spline(away.x) * node_image_spline(away.y) *
-            node_image_texel(picture, centre, size, level, extension);
+            node_image_texel(picture, centre, size, mip, extension);
   }
   return rgba;
 }

@@ -23,7 +23,7 @@ vec3 node_projection_box(vec3 normal, float blend)
   duel = clamp((duel - 0.5) / max(blend, 1e-6) + 0.5, 0.0, 1.0);
   vec3 margin = n - (1.0 - limit) * (1.0 - n);  // negative for an axis that hardly shows
   vec3 alone = step(1.0, duel) * step(duel.zxy, vec3(0.0));
-  if (alone != vec3(0.0)) {
+  if (any(notEqual(alone, vec3(0.0)))) {
     return alone;
   }
   if (margin.z < 0.0) {

@@ -1,6 +1,6 @@
 // One rough level of OCCT's specular map. A row of `lobe` is a sample's direction around +Z,
 // whose z is also its weight, and the level of `mips` that it reads.
-#include "bake_texel.glsl"
+#include "bake/texel.glsl"
 #include "occt/cube.glsl"
 
 void main()

@@ -27,20 +27,20 @@ vec3 cube_direction(vec3 place)
 }
 
 // In texels, and never past the centres of a face's outer ones: OCCT filters within one face.
-vec2 cube_texel(sampler2D levels, vec3 place, int level)
+vec2 cube_texel(sampler2D levels, vec3 place, int mip)
 {
   int full = textureSize(levels, 0).y / 6;
-  float edge = float(full >> level);
+  float edge = float(full >> mip);
   vec2 corner = vec2(2.0 * (float(full) - edge), place.z * edge);
   return corner + clamp(place.xy * edge, 0.5, edge - 0.5);
 }
 
-vec3 cube_nearest(sampler2D levels, vec3 place, int level)
+vec3 cube_nearest(sampler2D levels, vec3 place, int mip)
 {
-  return texelFetch(levels, ivec2(cube_texel(levels, place, level)), 0).rgb;
+  return texelFetch(levels, ivec2(cube_texel(levels, place, mip)), 0).rgb;
 }
 
-vec3 cube_bilinear(sampler2D levels, vec3 place, int level)
+vec3 cube_bilinear(sampler2D levels, vec3 place, int mip)
 {
-  return textureLod(levels, cube_texel(levels, place, level) / vec2(textureSize(levels, 0)), 0.0).rgb;
+  return textureLod(levels, cube_texel(levels, place, mip) / vec2(textureSize(levels, 0)), 0.0).rgb;
 }

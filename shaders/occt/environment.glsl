@@ -1,15 +1,15 @@
 // The world's light as OCCT bakes it. Rotation and strength are already in the cube map.
 #include "occt/cube.glsl"
-#include "harmonics.glsl"
+#include "lib/harmonics.glsl"
 
 vec3 environment_specular(vec3 direction, float roughness)
 {
   vec3 place = cube_place(direction);
-  float level = roughness * sky.color.w;
-  int sharper = min(int(level), int(sky.color.w) - 1);
+  float rank = roughness * sky.color.w;
+  int sharper = min(int(rank), int(sky.color.w) - 1);
   return mix(cube_bilinear(atlas, place, sharper),
              cube_bilinear(atlas, place, sharper + 1),
-             level - float(sharper));
+             rank - float(sharper));
 }
 
 // It is not clamped, so it can take away from a lamp's light.

@@ -7,7 +7,7 @@ from support import build
 
 from pbr_occt_addon.scene.material import MAX_ATTRIBUTES, MAX_TEXTURES, MAX_VALUES, Blend
 from pbr_occt_addon.sync.materials import read_material
-from pbr_occt_addon.sync.nodes.registry import translators
+from pbr_occt_addon.sync.nodes.node import translators
 
 
 class Editor:

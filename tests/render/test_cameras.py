@@ -66,7 +66,7 @@ def test_each_eye_of_a_stereo_pair(scene, blocks, tmp_path):
 def test_tiles_join_without_a_seam(scene, blocks, monkeypatch):
     build.camera((1, -6, 1))
     build.world(build.smooth_sky())
-    monkeypatch.setattr("pbr_occt_addon.render.studio.TILE", 40)
+    monkeypatch.setattr("pbr_occt_addon.render.final_frame.TILE", 40)
     assert_as_cycles(share=0.99)
 
 

@@ -44,5 +44,5 @@ def test_both_ways_of_drawing_agree(scene, crowd, monkeypatch, shadows):
     build.camera((1, -5, 2))
     scene.pbr_occt.use_shadows, scene.pbr_occt.samples = shadows, 2
     two_passes = render()
-    monkeypatch.setattr("pbr_occt_addon.render.deferred.MIN_TRIANGLES", np.inf)
+    monkeypatch.setattr("pbr_occt_addon.render.passes.deferred.MIN_TRIANGLES", np.inf)
     assert_agree(two_passes, render(), share=0.999, tolerance=0.002)

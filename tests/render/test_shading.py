@@ -17,7 +17,7 @@ SURFACES = [
 
 @pytest.fixture(params=[np.inf, 1], ids=["one pass", "two passes"])
 def both_ways(request, monkeypatch):
-    monkeypatch.setattr("pbr_occt_addon.render.deferred.MIN_TRIANGLES", request.param)
+    monkeypatch.setattr("pbr_occt_addon.render.passes.deferred.MIN_TRIANGLES", request.param)
 
 
 def ball(scene, surface, **inputs):

@@ -1,6 +1,7 @@
 """The live viewport, in a real window."""
 
 import gc
+import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -83,7 +84,7 @@ def scenario_dragging_to_the_end_of_a_slider_compiles_nothing():
     inputs = build.primitive("cube", build.pbr()).active_material.node_tree.nodes["Shader"].inputs
     sun = build.lamp("SUN", (2, -3, 5), 3).data
     look((3, -9, 3))
-    window.module("render.programs").release_shaders()
+    window.module("render.gpu.programs").release_shaders()
     yield from settle()
     for owner, name, value in (
         (inputs["Alpha"], "default_value", 0.5),
@@ -261,7 +262,7 @@ def scenario_material_preview_and_thumbnails():
     size = red.preview.image_size[0]
     centre = np.reshape(red.preview.image_pixels_float, (size, size, 4))[size // 2, size // 2]
     assert centre[0] > 0.3 and centre[0] > 1.5 * centre[2], centre
-    assert window.module("blender.final")._studios.get(True), "another engine drew the thumbnail"
+    assert window.module("blender.final")._renderers.get(True), "another engine drew the thumbnail"
 
     look((0, -6, 0))
     window.space().shading.type = "MATERIAL"
@@ -275,7 +276,7 @@ def scenario_material_preview_and_thumbnails():
 
 def scenario_disabling_while_rendering_frees_everything():
     yield from still_life()
-    picture, stage_type = screenshot(), window.module("render.stage").Stage
+    picture, stage_type = screenshot(), window.module("render.geometry.draw_list").Stage
     window.match_camera()
     yield from window.press_f12()
     bpy.ops.preferences.addon_disable(module=window.EXTENSION)
@@ -292,7 +293,8 @@ def scenario_escape_cancels_f12():
     yield from still_life()
     window.match_camera()
     bpy.context.scene.pbr_occt.samples = 4096
-    stopped = []
+    stopped, fractions, notices = [], [], window.module("blender.notices")
+    notices.watcher = lambda label, fraction: fractions.append(fraction)
     bpy.app.handlers.render_cancel.append(lambda *_: stopped.append(1))
     window.press("F12")
     yield from window.wait_until(lambda: bpy.app.is_job_running("RENDER"))
@@ -302,4 +304,31 @@ def scenario_escape_cancels_f12():
     window.press("Escape")
     yield from window.wait_until(lambda: stopped and not bpy.app.is_job_running("RENDER"))
     bpy.app.handlers.render_cancel.pop()
-    assert window.module("blender.final")._studios[False].film.samples < 4096
+    assert 0 < fractions[-1] < 0.9
+    yield from window.wait_until(lambda: not window.module("blender.final")._renderers[False].film)
+
+
+def scenario_closing_a_window_during_an_animation_loses_no_frame():
+    yield from still_life()
+    window.match_camera()
+    scene, folder = bpy.context.scene, Path(tempfile.mkdtemp())
+    scene.pbr_occt.samples, scene.render.resolution_percentage = 12, 25
+    scene.frame_end, scene.render.filepath = 3, f"{folder}/"
+    bpy.context.preferences.view.render_display_type = "NONE"
+    with window.in_viewport():
+        bpy.ops.screen.userpref_show("INVOKE_DEFAULT")
+    yield from window.wait_until(lambda: len(bpy.context.window_manager.windows) > 1)
+    yield 0.5
+    fractions = []
+    window.module("blender.notices").watcher = lambda label, fraction: fractions.append(label)
+    with window.in_viewport():
+        bpy.ops.render.render("INVOKE_DEFAULT", animation=True)
+    yield from window.wait_until(lambda: fractions.count("Rendering") > 2)
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[-1]):
+        bpy.ops.wm.window_close()
+    assert bpy.app.is_job_running("RENDER"), "the window was closed too late to tell"
+    yield from window.wait_until(lambda: not bpy.app.is_job_running("RENDER"))
+    frames = [bpy.data.images.load(str(it)).pixels[:] for it in sorted(folder.glob("*.png"))]
+    assert len(frames) == 3 and np.std(frames[2][::4]) > 0.02
+    assert frames[0] == frames[1] == frames[2]
+    shutil.rmtree(folder)

@@ -1,12 +1,12 @@
 """Translates shader node trees to GLSL.
 
-`graph` walks a tree and asks `registry` for each node's translator. Translators build `value`
+`graph` walks a tree and asks `node` for each node's translator. Translators build `value`
 expressions and `closure`s, and `emit` writes out those that the surface depends on.
 """
 
 from . import colors, images, inputs, maths, normals, patterns, ramps, shaders, vectors
 
-# Importing these modules fills the registry.
+# Importing these modules fills the table of translators.
 __all__ = [
     "colors",
     "images",

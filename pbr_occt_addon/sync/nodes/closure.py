@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ...scene.material import Blend
+from .features import INPUTS
 from .value import (
     FLOAT,
-    NORMAL,
     ONE,
     ONLY_ZERO,
     VECTOR,
@@ -13,7 +13,6 @@ from .value import (
     ZERO_OR_ONE,
     Value,
     complement,
-    literal,
     mix,
     plus,
     times,
@@ -22,16 +21,24 @@ from .value import (
 MAX_LOBES = 4
 
 
-class Lobe(NamedTuple):
-    """The `Lobe` of `surface.glsl` after its weight. The defaults are a matte surface."""
+class Lobe:
+    """One instance of the shading model: a value for each of the `INPUTS` that it sets."""
 
-    color: Value
-    metallic: Value = ZERO
-    roughness: Value = ONE
-    ior: Value = literal(1.5)
-    specular: Value = ZERO
-    transmission: Value = ZERO
-    normal: Value = NORMAL
+    def __init__(self, **inputs: Value) -> None:
+        self.inputs = inputs
+        self._key = frozenset(inputs.items())
+
+    def __getitem__(self, name: str) -> Value:
+        return self.inputs.get(name) or INPUTS[name].default
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Lobe) and self._key == other._key
+
+    def replace(self, **inputs: Value) -> "Lobe":
+        return Lobe(**(self.inputs | inputs))
 
 
 class Closure(NamedTuple):
@@ -43,7 +50,7 @@ class Closure(NamedTuple):
     @property
     def blend(self) -> Blend:
         passed = self.transparency
-        clear = (times(weight, lobe.transmission) for lobe, weight in self.lobes.items())
+        clear = (times(weight, lobe["transmission"]) for lobe, weight in self.lobes.items())
         if not passed.grey or any(share.levels != ONLY_ZERO for share in clear):
             return Blend.TINTED
         if passed.levels == ONLY_ZERO:
@@ -85,6 +92,6 @@ def merge_last_lobes(closure: Closure) -> Closure:
     *kept, (a, weight_a), (b, weight_b) = closure.lobes.items()
     weight = plus(weight_a, weight_b)
     share = Value(FLOAT, "{} / max({}, 1e-12)", weight_b, weight)
-    merged = Lobe(*(mix(x, y, share) for x, y in zip(a, b, strict=True)))
-    normal = Value(VECTOR, "node_vector_unit({}, point.normal)", merged.normal)
-    return closure._replace(lobes={**dict(kept), merged._replace(normal=normal): weight})
+    merged = Lobe(**{name: mix(a[name], b[name], share) for name in a.inputs | b.inputs})
+    normal = Value(VECTOR, "node_vector_unit({}, point.normal)", merged["normal"])
+    return closure._replace(lobes={**dict(kept), merged.replace(normal=normal): weight})

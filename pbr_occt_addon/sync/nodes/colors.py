@@ -1,7 +1,6 @@
 """Nodes that mix, adjust, split and join colours."""
 
-from .graph import Node
-from .registry import Outputs, translates
+from .node import Node, Outputs, translates
 from .value import COLOR, FLOAT, Value, channels, complement, convert, mix, saturate
 
 # {0} is the base, {1} the layer and {2} the factor.

@@ -1,6 +1,7 @@
 """Writes a closure out as the function `material()`, and gathers the data that it reads."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -13,12 +14,14 @@ from ...scene.material import (
     MaterialShape,
     Texture,
 )
-from .closure import Closure
-from .value import COLOR, TABLE_ROWS, Sample, Table, Uniform, Value, Varying
+from .closure import Closure, Lobe
+from .features import BASE, EXTRAS, INPUTS
+from .value import COLOR, FLOAT, TABLE_ROWS, ZERO, Sample, Table, Uniform, Value, Varying
 
 # The function `node_<file>_...` lives in `shaders/nodes/<file>.glsl`.
 _LIBRARY_CALL = re.compile(r"\bnode_([a-z]+)")
 _OBJECT_USE = re.compile(r"\bobject_")
+_FLOAT_FIELDS = {"weight", "occlusion", *(it.name for it in INPUTS.values() if it.kind == FLOAT)}
 _TABLE_STRIDES = (1, 2, 4, 8)
 
 
@@ -34,9 +37,16 @@ class Emitter:
         self._variables: dict[tuple[str, str], str] = {}
         self._names: dict[Value, str] = {}
 
-        lobes = [(weight, *lobe) for lobe, weight in closure.lobes.items()]
-        rest = (closure.emission, closure.transparency, occlusion)
-        order = _dependencies_first([value for group in (*lobes, rest) for value in group])
+        extras = [it for it in EXTRAS if any(it.inputs[0].name in b.inputs for b in closure.lobes)]
+        names = [it.name for feature in (BASE, *extras) for it in feature.inputs]
+        results = {
+            f"lobes[{index}].{name}": lobe[name] if name in INPUTS else weight
+            for index, (lobe, weight) in enumerate((closure.lobes or {Lobe(): ZERO}).items())
+            for name in ("weight", *names)
+        }
+        results |= {"emission": closure.emission, "transparency": closure.transparency}
+        results["occlusion"] = occlusion
+        order = _dependencies_first(list(results.values()))
         self._stride = self._table_stride(order)
         for value in order:
             self._names[value] = self._name(value)
@@ -44,7 +54,9 @@ class Emitter:
         self.values = np.array(self._numbers or [0] * 4, np.float32).reshape(-1, 4)
         self.shape = _shape(
             tuple(self._variables),
-            tuple(tuple([self._names[value] for value in group]) for group in (*lobes, rest)),
+            tuple((field, self._names[value]) for field, value in results.items()),
+            _declare_lobes(len(closure.lobes), [it.macro for it in extras], names),
+            len(closure.lobes),
             len(self.values),
             len(self.textures),
             tuple(attribute.size for attribute in self.attributes),
@@ -128,29 +140,34 @@ def _dependencies_first(roots: list[Value]) -> list[Value]:
     return list(done)
 
 
+def _declare_lobes(count: int, macros: list[str], names: Iterable[str]) -> str:
+    defines = {"LOBE_COUNT": max(count, 1), "SHADED_LOBES": count} | dict.fromkeys(macros, 1)
+    fields = (f"{'float' if it in _FLOAT_FIELDS else 'vec3'} {it};" for it in ("weight", *names))
+    lines = [f"#define {name} {value}" for name, value in defines.items()]
+    return "\n".join([*lines, f"struct Lobe {{ {' '.join(fields)} }};", ""])
+
+
 @lru_cache(maxsize=1024)
 def _shape(
     statements: tuple[tuple[str, str], ...],
-    results: tuple[tuple[str, ...], ...],
+    results: tuple[tuple[str, str], ...],
+    lobes_glsl: str,
+    lobe_count: int,
     value_count: int,
     texture_count: int,
     attribute_sizes: tuple[int, ...],
 ) -> MaterialShape:
-    *lobes, (emission, transparency, occlusion) = results
     lines = [f"{kind} v{i} = {code};" for i, (kind, code) in enumerate(statements)]
     lines.append("Surface surface;")
-    unlit = ("0.0", "0.0", "0.0", "1.0", "1.5", "0.0", "0.0", "point.normal")
-    for i, (weight, color, *others) in enumerate(lobes or [unlit]):
-        lines.append(f"surface.lobes[{i}] = Lobe({weight}, vec3({color}), {', '.join(others)});")
-    lines += [
-        f"surface.emission = vec3({emission});",
-        f"surface.transparency = vec3({transparency});",
-        f"surface.occlusion = {occlusion};",
-        "return surface;",
-    ]
+    for field, code in results:
+        is_float = field.rpartition(".")[2] in _FLOAT_FIELDS
+        lines.append(f"surface.{field} = {code if is_float else f'vec3({code})'};")
+    lines.append("return surface;")
     body = "\n  ".join(lines)
     libraries = sorted(set(_LIBRARY_CALL.findall(body)))
     includes = "".join(f'#include "nodes/{name}.glsl"\n' for name in libraries)
     glsl = f"{includes}Surface material(Point point)\n{{\n  {body}\n}}\n"
     uses_object = bool(_OBJECT_USE.search(body))
-    return MaterialShape(glsl, value_count, len(lobes), texture_count, attribute_sizes, uses_object)
+    return MaterialShape(
+        glsl, lobes_glsl, value_count, lobe_count, texture_count, attribute_sizes, uses_object
+    )

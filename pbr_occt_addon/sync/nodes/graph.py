@@ -1,14 +1,13 @@
 """Follows links through groups, reroutes and muted nodes, translating each node once."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from .. import compat
 from .closure import BLACK, Closure
 from .fallbacks import stand_in
-from .registry import Outputs, Result, translators
+from .node import Node, Outputs, Result, Walk, translators
 from .value import COLOR, FLOAT, VECTOR, ZERO, Uniform, Unset, Value, convert, levels_of
 
 _KINDS = {"VECTOR": VECTOR, "RGBA": COLOR}
@@ -19,15 +18,6 @@ _WHOLE_NUMBERS: dict[str, tuple[str, Callable[[float], float]]] = {
 _DEEPEST = 40  # links followed in one go, which keeps long chains within Python's stack
 
 
-@dataclass
-class Walk:
-    """The state of one material's translation."""
-
-    material: Any
-    messages: list[str] = field(default_factory=list)
-    depth: int = 0
-
-
 class _TooDeep(Exception):
     """Carries the work that must be done before the interrupted work is tried again."""
 
@@ -35,8 +25,11 @@ class _TooDeep(Exception):
 class Scope:
     """A material's tree, or one use of a group's tree."""
 
-    def __init__(self, walk: Walk, tree: Any, group: "Node | None" = None) -> None:
-        self.walk, self.tree, self.group = walk, tree, group
+    def __init__(
+        self, walk: Walk, tree: Any, group: Node | None = None, outer: "Scope | None" = None
+    ) -> None:
+        self.walk, self.tree, self._group, self._outer = walk, tree, group, outer
+        self.where = f' in group "{tree.name}"' if group else ""
         self.sources: dict[Any, Any] = {}
         self._invalid: set[Any] = set()
         for link in tree.links:
@@ -48,7 +41,8 @@ class Scope:
             else:
                 self._invalid.add(link.to_socket)
         self._results: dict[Any, Result | None] = {}
-        self._nodes: dict[Any, Node] = {}
+        self._translations: dict[Any, Outputs] = {}
+        self._insides: dict[Any, Scope] = {}
 
     def resolve(self, socket: Any) -> Result:
         """`read`, from outside any translator, however long the chain of nodes behind it."""
@@ -105,71 +99,38 @@ class Scope:
             loose = Unset(VECTOR, (0, 0, 0)) if compat.LOOSE_REROUTE_IS_ZERO else None
             return self._follow(source.inputs[0]) or loose
         if kind == "NodeGroupInput":
-            outer = self.group and _matching(self.group.source.inputs, socket)
-            return self.group.scope.read_across(outer) if self.group and outer else None
-        if source not in self._nodes:
-            self._nodes[source] = Node(self, source)
-        node = self._nodes[source]
+            outside = self._group and _matching(self._group.inputs, socket)
+            return self._outer.read_across(outside) if self._outer and outside else None
         if kind not in translators and hasattr(source, "node_tree"):
-            return node.group_output(socket)
-        return node.output(socket, kind)
+            return self._group_output(Node(self, source), socket)
+        return self._translated(Node(self, source), socket)
 
+    def _translated(self, node: Node, socket: Any) -> Result:
+        source = node.source
+        if source.bl_idname not in translators:
+            node.notice("it is not supported; a plain value stands in for it")
+            return stand_in(node, socket)
+        if source not in self._translations:
+            self._translations[source] = translators[source.bl_idname](node)
+        outputs = self._translations[source]
+        if not isinstance(outputs, Mapping):
+            return outputs
+        if socket.identifier not in outputs:
+            node.notice(f"its {socket.name} output is not supported; a plain value stands in")
+            return stand_in(node, socket)
+        return outputs[socket.identifier]
 
-class Node:
-    """What a translator sees of a node. `source` is Blender's node, for its settings."""
-
-    def __init__(self, scope: Scope, source: Any) -> None:
-        self.scope, self.source = scope, source
-        self.inputs = source.inputs
-        self._outputs: Outputs | None = None
-        self._inside: Scope | None = None
-
-    def __getitem__(self, key: str | int) -> Value:
-        value = self.scope.read(self.inputs[key])
-        assert isinstance(value, Value)
-        return value
-
-    def linked_or(self, key: str | int, default: Value) -> Value:
-        """An input that has no slider, such as a Normal."""
-        if self.inputs[key] not in self.scope.sources:
-            return default
-        value = self[key]
-        return default if isinstance(value, Unset) else value
-
-    def closure(self, key: str | int) -> Closure:
-        closure = self.scope.read(self.inputs[key])
-        assert isinstance(closure, Closure)
-        return closure
-
-    def notice(self, message: str) -> None:
-        source, group = self.source, self.scope.group
-        where = f' in group "{self.scope.tree.name}"' if group else ""
-        self.scope.walk.messages.append(f'{source.bl_label} node "{source.name}"{where}: {message}')
-
-    def output(self, socket: Any, kind: str) -> Result:
-        if kind not in translators:
-            self.notice("it is not supported; a plain value stands in for it")
-            return stand_in(self, socket)
-        if self._outputs is None:
-            self._outputs = translators[kind](self)
-        if not isinstance(self._outputs, Mapping):
-            return self._outputs
-        if socket.identifier not in self._outputs:
-            self.notice(f"its {socket.name} output is not supported; a plain value stands in")
-            return stand_in(self, socket)
-        return self._outputs[socket.identifier]
-
-    def group_output(self, socket: Any) -> Result | None:
-        tree = self.source.node_tree
+    def _group_output(self, node: Node, socket: Any) -> Result | None:
+        tree = node.source.node_tree
         if tree is None or tree.is_missing:
-            self.notice("its node group is missing")
+            node.notice("its node group is missing")
             return None
-        if self._inside is None:
-            self._inside = Scope(self.scope.walk, tree, self)
+        if node.source not in self._insides:
+            self._insides[node.source] = Scope(self.walk, tree, node, self)
         for end in tree.nodes:
             if end.bl_idname == "NodeGroupOutput" and end.is_active_output:
                 inner = _matching(end.inputs, socket)
-                return self._inside.read_across(inner) if inner else None
+                return self._insides[node.source].read_across(inner) if inner else None
         return None
 
 

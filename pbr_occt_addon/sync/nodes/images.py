@@ -3,9 +3,8 @@
 from typing import Any
 
 from .. import images
-from .graph import Node
 from .inputs import OBJECT_NORMAL, color_and_alpha, uv
-from .registry import Outputs, translates
+from .node import Node, Outputs, translates
 from .value import COLOR, HALF, ONE, VEC4, VECTOR, Sample, Value, uniform
 from .vectors import texture_vector
 

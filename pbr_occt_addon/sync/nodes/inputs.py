@@ -1,8 +1,8 @@
 """Nodes that read the mesh, the object, the camera or a constant."""
 
 from ...scene.material import Attribute
-from .graph import Node, socket_value
-from .registry import Outputs, translates
+from .graph import socket_value
+from .node import Node, Outputs, translates
 from .value import (
     COLOR,
     FLOAT,

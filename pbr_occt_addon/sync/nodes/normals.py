@@ -1,8 +1,7 @@
 """Nodes that bend the normal, or compare it with the view."""
 
 from ...scene.material import Attribute
-from .graph import Node
-from .registry import Outputs, translates
+from .node import Node, Outputs, translates
 from .value import FLOAT, NORMAL, TO_WORLD, VECTOR, Value, Varying
 
 

@@ -1,8 +1,7 @@
 """Procedural textures."""
 
-from .graph import Node
 from .inputs import GENERATED
-from .registry import Outputs, translates
+from .node import Node, Outputs, translates
 from .value import COLOR, FLOAT, VEC4, VECTOR, ZERO_OR_ONE, Value, mix, saturate
 from .vectors import texture_vector
 

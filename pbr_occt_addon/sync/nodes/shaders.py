@@ -1,5 +1,9 @@
 """Shader nodes, mapped onto lobes of the metallic-roughness model."""
 
+from typing import Any
+
+import numpy as np
+
 from .closure import (
     CLEAR,
     MAX_LOBES,
@@ -9,15 +13,13 @@ from .closure import (
     merge_last_lobes,
     mix_closures,
 )
-from .graph import Node
-from .registry import translates
+from .features import BASE, EXTRAS
+from .node import Node, translates
 from .value import (
     COLOR,
     FLOAT,
     NORMAL,
     ONE,
-    ONLY_ONE,
-    ONLY_ZERO,
     VECTOR,
     ZERO,
     Value,
@@ -26,25 +28,22 @@ from .value import (
     times,
 )
 
-# The inputs that turn on what the model lacks, and their names for the user.
-_THIN_FILM = {"Thin Film Thickness": "thin film"}
-_ANISOTROPY = {"Anisotropy": "anisotropy"}
-_PRINCIPLED_EXTRAS = _THIN_FILM | {
-    "Coat Weight": "coat",
-    "Sheen Weight": "sheen",
-    "Subsurface Weight": "subsurface scattering",
-    "Anisotropic": "anisotropy",
-    "Diffuse Roughness": "diffuse roughness",
-    "Transmission Dispersion Scale": "dispersion",
-}
+_METAL_EXTRAS = {"Anisotropy": "anisotropy", "Thin Film Thickness": "thin film"}
+
+
+def _is_neutral(node: Node, key: str, neutral: Any = 0) -> bool:
+    socket = node.inputs.get(key)
+    if socket is None:  # older versions lack some
+        return True
+    if socket.is_linked or socket.type != "VALUE":
+        return node[key].levels == frozenset(np.ravel(neutral).tolist())
+    return socket.default_value == neutral
 
 
 def _report_extras(node: Node, extras: dict[str, str]) -> None:
+    """`extras` has the sockets that turn on what the model lacks, and its name for the user."""
     for key, feature in extras.items():
-        socket = node.inputs.get(key)  # older versions lack some
-        if socket is None:
-            continue
-        if node[key].levels != ONLY_ZERO if socket.is_linked else socket.default_value:
+        if not _is_neutral(node, key):
             node.notice(f"{feature} is not shown")
 
 
@@ -56,26 +55,21 @@ def _normal(node: Node) -> Value:
 
 
 def principled_closure(lobe: Lobe, emission: Value, alpha: Value) -> Closure:
-    """`lobe.specular` is Blender's Specular IOR Level, whose neutral value is a half."""
-    lobe = lobe._replace(specular=Value(FLOAT, "2.0 * {}", lobe.specular))
+    """The lobe's `specular` is Blender's Specular IOR Level, whose neutral value is a half."""
+    lobe = lobe.replace(specular=Value(FLOAT, "2.0 * {}", lobe["specular"]))
     alpha = saturate(alpha)
     return Closure({lobe: alpha}, times(emission, alpha), complement(alpha))
 
 
 @translates("BsdfPrincipled")
 def principled(node: Node) -> Closure:
-    _report_extras(node, _PRINCIPLED_EXTRAS)
-    if node["Specular Tint"].levels != ONLY_ONE:
-        node.notice("specular tint is not shown")
-    lobe = Lobe(
-        node["Base Color"],
-        node["Metallic"],
-        node["Roughness"],
-        node["IOR"],
-        node["Specular IOR Level"],
-        node["Transmission Weight"],
-        _normal(node),
-    )
+    _report_extras(node, {"Transmission Dispersion Scale": "dispersion"})
+    for feature in EXTRAS:
+        switch = feature.inputs[0]
+        if not _is_neutral(node, switch.socket, switch.neutral):
+            node.notice(f"{feature.name} is not shown")
+    inputs = {it.name: node[it.socket] for it in BASE.inputs if it.kind != VECTOR}
+    lobe = Lobe(**inputs, normal=_normal(node))
     emission = times(node["Emission Color"], node["Emission Strength"])
     return principled_closure(lobe, emission, node["Alpha"])
 
@@ -83,12 +77,13 @@ def principled(node: Node) -> Closure:
 @translates("BsdfDiffuse")
 def diffuse(node: Node) -> Closure:
     _report_extras(node, {"Roughness": "diffuse roughness"})
-    return Closure({Lobe(node["Color"], normal=_normal(node)): ONE})
+    return Closure({Lobe(color=node["Color"], normal=_normal(node)): ONE})
 
 
 def _metal(node: Node, color: Value) -> Closure:
-    _report_extras(node, _ANISOTROPY | _THIN_FILM)
-    return Closure({Lobe(color, ONE, node["Roughness"], specular=ONE, normal=_normal(node)): ONE})
+    _report_extras(node, _METAL_EXTRAS)
+    lobe = Lobe(color=color, metallic=ONE, roughness=node["Roughness"], specular=ONE)
+    return Closure({lobe.replace(normal=_normal(node)): ONE})
 
 
 @translates("BsdfAnisotropic", "BsdfGlossy")
@@ -105,9 +100,9 @@ def metallic(node: Node) -> Closure:
 
 
 def _thin_glass(node: Node, specular: Value) -> Closure:
-    _report_extras(node, _ANISOTROPY | _THIN_FILM)
-    lobe = Lobe(node["Color"], ZERO, node["Roughness"], node["IOR"], specular, ONE, _normal(node))
-    return Closure({lobe: ONE})
+    _report_extras(node, _METAL_EXTRAS)
+    lobe = Lobe(color=node["Color"], roughness=node["Roughness"], ior=node["IOR"])
+    return Closure({lobe.replace(specular=specular, transmission=ONE, normal=_normal(node)): ONE})
 
 
 @translates("BsdfGlass")

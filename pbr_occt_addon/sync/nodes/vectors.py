@@ -4,8 +4,7 @@ from typing import Any
 
 from mathutils import Euler, Matrix
 
-from .graph import Node
-from .registry import Outputs, translates
+from .node import Node, Outputs, translates
 from .value import VEC4, VECTOR, Uniform, Value, channels
 
 _MAPPINGS = {

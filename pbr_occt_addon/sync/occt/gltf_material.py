@@ -3,23 +3,13 @@
 from typing import Any, Literal, NamedTuple
 
 from .. import compat, images
+from ..nodes.features import INPUTS
 from .channels import Channel, ChannelReader, Loss
 from .sockets import Feed, Inlet, cutoff
 
 _GLTF_GROUPS = ("gltf material output", "gltf settings")
 # Principled BSDF's inputs that OCCT has no place for, at the values where they do nothing.
-_NEUTRAL = {
-    "IOR": 1.5,
-    "Specular IOR Level": 0.5,
-    "Specular Tint": (1, 1, 1),
-    "Transmission Weight": 0,
-    "Coat Weight": 0,
-    "Sheen Weight": 0,
-    "Subsurface Weight": 0,
-    "Anisotropic": 0,
-    "Diffuse Roughness": 0,
-    "Thin Film Thickness": 0,
-}
+_NEUTRAL = {it.socket: it.neutral for it in INPUTS.values() if it.neutral is not None}
 
 
 class GltfMaterial(NamedTuple):

@@ -47,9 +47,9 @@ def read_viewer_material(material: Any) -> Material:
     transparency = Value(FLOAT, "node_gltf_transparency({}, {}, {})", refracted, alpha, mode)
 
     seen = Value(VECTOR, "node_gltf_seen({})", normal)
-    lobe = Lobe(color, metallic, roughness, specular=ONE, normal=seen)
+    lobe = Lobe(color=color, metallic=metallic, roughness=roughness, specular=ONE, normal=seen)
     # OCCT multiplies the diffuse term by alpha, even in an opaque material.
-    lobe = lobe._replace(transmission=complement(alpha))
+    lobe = lobe.replace(transmission=complement(alpha))
     emitted = Emitter(Closure({lobe: ONE}, emission, transparency), occlusion)
     return Material(
         emitted.shape,

@@ -45,7 +45,7 @@ def check(folder):
 
 def _stage(calls, stage):
     """As in Blender, a stage is the body of a struct, whose members are its interface."""
-    defines, types, members, source = [], [], [_BUILT_INS[stage]], ""
+    defines, types, members, source = ["#define GPU_METAL"], [], [_BUILT_INS[stage]], ""
     for call in calls:
         match call:
             case ["define", *words]:

@@ -1,0 +1,1 @@
+"""Meshes and their instances on the GPU."""

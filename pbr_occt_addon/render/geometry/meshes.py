@@ -1,0 +1,64 @@
+"""A mesh on the GPU."""
+
+from typing import Any
+
+import gpu
+import numpy as np
+
+from ...common import Array
+from ...scene.material import Attribute
+from ...scene.mesh import Mesh
+from ..counters import counters
+from ..gpu.textures import vertex_buffer
+
+_WORTH_ORDERING = 1024
+# Each number below 1024, with two zero bits between its own.
+_SPREAD = sum((np.arange(1024, dtype=np.int32) >> bit & 1) << 3 * bit for bit in range(10))
+
+
+class GpuMesh:
+    def __init__(self, mesh: Mesh) -> None:
+        counters["mesh_uploads"] += 1
+        self._mesh = mesh
+        columns = {"vertex_position": mesh.positions, "vertex_normal": mesh.normals}
+        self._vertices = vertex_buffer(columns)
+        self._attributes: dict[tuple[Attribute, ...], gpu.types.GPUVertBuf] = {}
+        self._batches: dict[tuple[int, tuple[Attribute, ...], bool], gpu.types.GPUBatch] = {}
+
+    def batch(
+        self, slot: int, attributes: tuple[Attribute, ...], any_order: bool = False
+    ) -> gpu.types.GPUBatch:
+        key = slot, attributes, any_order
+        if key not in self._batches:
+            triangles = self._mesh.parts[slot]
+            if any_order and len(triangles) >= _WORTH_ORDERING:
+                triangles = triangles[_neighbours_together(self._mesh, triangles)]
+            self._batches[key] = self._batch(triangles, attributes)
+        return self._batches[key]
+
+    def sorted_batch(
+        self, slot: int, attributes: tuple[Attribute, ...], nearness: Array
+    ) -> gpu.types.GPUBatch:
+        """A batch whose triangles run from far to near, given each vertex's nearness."""
+        triangles = self._mesh.parts[slot]
+        order = np.argsort(nearness[triangles].sum(axis=1), kind="stable")
+        return self._batch(triangles[order], attributes)
+
+    def _batch(self, triangles: Any, attributes: tuple[Attribute, ...]) -> gpu.types.GPUBatch:
+        indices = gpu.types.GPUIndexBuf(type="TRIS", seq=triangles)
+        batch = gpu.types.GPUBatch(type="TRIS", buf=self._vertices, elem=indices)
+        if attributes:
+            if attributes not in self._attributes:
+                data = self._mesh.attributes
+                columns = {f"vertex_attribute{i}": data[key] for i, key in enumerate(attributes)}
+                self._attributes[attributes] = vertex_buffer(columns)
+            batch.vertbuf_add(self._attributes[attributes])
+        return batch
+
+
+def _neighbours_together(mesh: Mesh, triangles: Array) -> Array:
+    """Their order along a Z curve, which keeps vertices and pixels in the GPU's caches."""
+    low, high = mesh.bounds
+    cells = (mesh.positions[triangles[:, 0]] - low) * (1023 / max((high - low).max(), 1e-30))
+    x, y, z = np.take(_SPREAD, cells.astype(np.int32).T, mode="clip")
+    return np.argsort(x | y << 1 | z << 2, kind="stable")

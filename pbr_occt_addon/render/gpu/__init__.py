@@ -1,0 +1,1 @@
+"""Thin wrappers around the `gpu` module: programs, textures, buffers and state."""

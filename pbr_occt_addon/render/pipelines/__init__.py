@@ -1,0 +1,11 @@
+"""Each look is a pipeline, whose `draw` lists the passes of a frame in order."""
+
+from ...scene.look import Look
+from .occt import OcctPipeline
+from .pipeline import Pipeline
+from .standard import StandardPipeline
+
+PIPELINES: dict[Look, type[Pipeline]] = {
+    Look.STANDARD: StandardPipeline,
+    Look.OCCT_VIEWER: OcctPipeline,
+}

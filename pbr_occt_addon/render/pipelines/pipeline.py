@@ -1,0 +1,50 @@
+"""What the viewport and final renders ask of every look."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any
+
+from ...scene.notice import Notice
+from ...scene.options import Options
+from ...scene.scene import Scene
+from ...scene.view import View
+from ..film import Film
+from ..geometry.draw_list import DrawList, TextureSource
+from ..passes.depth import draw_data
+
+
+class Pipeline(ABC):
+    """It keeps on the GPU what the last scene needed, for the next one to reuse."""
+
+    def __init__(self, textures: TextureSource) -> None:
+        self.geometry = DrawList(textures)
+        self.options = Options()
+        self.notices: tuple[Notice, ...] = ()  # of the scene that was last prepared
+
+    def prepare(self, scene: Scene, world: Any, options: Options, view: View) -> None:
+        """Bring the GPU's data up to date, for `view` and any part of it."""
+        self.options = options
+        self.geometry.load(scene)
+
+    @abstractmethod
+    def draw(self, view: View, ceiling: float) -> None:
+        """One sample, into the bound framebuffer. No value exceeds `ceiling`."""
+
+    def draw_data(self, view: View) -> None:
+        draw_data(self.geometry, view)
+
+    def expose(self, film: Film, view: View, samples: int) -> Iterator[float]:
+        """Fill the film in short steps. Each yields the fraction done, and leaves a picture."""
+        for sample in range(samples):
+            film.add_sample(self.draw, view, sample)
+            yield (sample + 1) / samples
+
+    def is_done_after_one(self, samples: int) -> bool:
+        """Whether `draw` alone gives the picture that `expose` would."""
+        return samples == 1
+
+    def anticipate(self, view: View) -> None:  # noqa: B027 (most have nothing to do)
+        """Work for an idle moment, which spares a later edit a pause."""
+
+    def release_targets(self) -> None:  # noqa: B027
+        """Free what grows with the picture."""

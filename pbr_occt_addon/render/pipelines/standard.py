@@ -1,0 +1,58 @@
+"""The Standard look: the article's model, rasterised."""
+
+from ...scene.options import Options
+from ...scene.scene import Scene
+from ...scene.view import View
+from ...scene.world import World
+from ..geometry.draw_list import TextureSource
+from ..gpu.blocks import FLOAT_CEILING, pack_frame
+from ..gpu.state import clean_state
+from ..lights.lamps import cycles_spot_edge, pack_lamps
+from ..lights.world import GpuWorld
+from ..passes.blended import draw_blended
+from ..passes.deferred import Deferred
+from ..passes.lit import lit_pass
+from ..passes.mesh_pass import MeshPass
+from ..passes.mesh_programs import MeshShader
+from ..passes.opaque import clear, draw_opaque
+from ..shadows.atlas import ShadowAtlas
+from .pipeline import Pipeline
+
+_SURFACES = MeshShader("passes/color.frag")
+
+
+class StandardPipeline(Pipeline):
+    def __init__(self, textures: TextureSource) -> None:
+        super().__init__(textures)
+        self._world = GpuWorld()
+        self._shadows = ShadowAtlas()
+        self._deferred = Deferred()
+
+    def prepare(self, scene: Scene, world: World, options: Options, view: View) -> None:
+        super().prepare(scene, world, options, view)
+        self._world.load(world)
+        self._shadows.update(self.geometry, view, options.shadows)
+
+    def draw(self, view: View, ceiling: float) -> None:
+        geometry, shading = self.geometry, self._shading(view, ceiling)
+        seen, has_background = geometry.seen_by(view), not self.options.transparent_film
+        with clean_state():
+            clear(view, self._world.clear_color(ceiling) if has_background else (0, 0, 0, 0))
+            fine = self._deferred.draw(geometry, shading, view, seen)
+            draw_opaque(geometry, shading, view, seen & ~fine & ~geometry.blended)
+            if has_background:
+                self._world.draw_background(view, ceiling)
+            draw_blended(geometry, shading, view, seen & geometry.blended)
+
+    def anticipate(self, view: View) -> None:
+        self._shadows.anticipate(self.geometry)
+        self._deferred.anticipate(self.geometry, self._shading(view, FLOAT_CEILING))
+
+    def release_targets(self) -> None:
+        self._deferred.release()
+
+    def _shading(self, view: View, ceiling: float) -> MeshPass:
+        shader = _SURFACES.switched_on(*["RESTORE_ENERGY"] * self.options.restore_energy)
+        lamps = pack_lamps(self.geometry.scene.lamps, self._shadows.spans, view, cycles_spot_edge)
+        samplers = self._world.samplers | self._shadows.samplers
+        return lit_pass(shader, pack_frame(view, ceiling), self._world.block, lamps, samplers)

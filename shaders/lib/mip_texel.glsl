@@ -1,0 +1,11 @@
+// One texel of a mip level, unfiltered. `centre` is in that level's texels, of which it has `size`.
+vec4 mip_texel(sampler2D picture, vec2 centre, vec2 size, int mip)
+{
+#ifdef GPU_METAL
+  // Blender's `texelFetch` for Metal reads level 0, whatever it is asked for.
+  return textureLod(picture, centre / size, float(mip));
+#else
+  // Under an anisotropic sampler, some drivers' `textureLod` blurs.
+  return texelFetch(picture, ivec2(centre), mip);
+#endif
+}

@@ -1,0 +1,28 @@
+// A lit surface.
+#include "surface/point.glsl"
+#include "lighting/radiance.glsl"
+
+// As `Layer` in `render/passes/mesh_pass.py`.
+#define LAYER_TINT 1
+#define LAYER_HOLDOUT 2
+
+void main()
+{
+  Point point = this_point();
+  Surface surface = material(point);
+  vec3 through = transmittance(surface, point.view);
+  float opacity = opacity_of(through);
+#ifdef CUTOUT
+  if (opacity < 0.5) {
+    discard;
+  }
+#endif
+  vec3 color = clamp(radiance(surface, point), -frame.backward.w, frame.backward.w);
+  out_color = vec4(color, opacity);
+  if (draw_state.z == LAYER_TINT) {
+    out_color = vec4(through, 1.0 - opacity);
+  }
+  else if (draw_state.z == LAYER_HOLDOUT) {
+    out_color = vec4(0.0);
+  }
+}
