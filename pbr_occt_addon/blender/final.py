@@ -10,7 +10,9 @@ from ..common import Cancelled, GpuUnavailableError, Progress, UserError
 from ..render.bake_steps import Runner
 from ..render.final_frame import PASSES, FinalRenderer, tiles
 from ..scene.notice import Notice
+from ..scene.sunlight import sunlight_notices
 from ..scene.view import View
+from ..scene.world import World
 from ..sync.cameras import camera_notices, render_region, render_views
 from ..sync.images import gpu_texture
 from ..sync.scene_reader import SceneReader
@@ -51,6 +53,8 @@ def _render(engine: Any, depsgraph: Any) -> None:
     camera = (engine.camera_override or scene.camera).evaluated_get(depsgraph)
     found = {*content.notices, *world.notices, *camera_notices(camera, scene.render)}
     found.update(view_notices(scene))
+    if isinstance(world, World):
+        found.update(sunlight_notices(content, world))
 
     # Taken out while in use, since several previews may render at once.
     renderer = _renderers.pop(engine.is_preview, None) or FinalRenderer(gpu_texture)
@@ -64,7 +68,7 @@ def _render(engine: Any, depsgraph: Any) -> None:
         _renderers[engine.is_preview] = renderer
     engine.update_progress(1.0)
     if not engine.is_preview:
-        for notice in notices.publish_render(scene, found):
+        for notice in notices.publish_render(depsgraph, found):
             engine.report({"WARNING"}, str(notice))
 
 

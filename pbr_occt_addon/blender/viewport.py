@@ -10,7 +10,7 @@ from ..render.film import Film
 from ..render.gpu.blocks import HALF_CEILING
 from ..render.passes.depth import draw_depth
 from ..render.pipelines import PIPELINES, Pipeline
-from ..scene.notice import Notice
+from ..scene.notice import Notice, merged
 from ..scene.options import Options
 from ..scene.view import View
 from ..sync.cameras import Rectangle, viewport_view
@@ -114,7 +114,8 @@ class Viewport:
 
     def _summary(self, found: tuple[Notice, ...]) -> str:
         text = f"Refining: {self._done:.0%}" if self._done < 1 else "Done"
-        return f"{text} | {len(found)} not shown as set: see Render properties" if found else text
+        count = len(merged(found))
+        return f"{text} | {count} not shown as set: see Render properties" if count else text
 
 
 def release() -> None:

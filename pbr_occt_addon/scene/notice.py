@@ -1,6 +1,12 @@
 """What the engine could not show as asked."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+_SUBJECT = re.compile(r'([A-Z][\w ]*) (".*")', re.DOTALL)
+_NODE_NAME = re.compile(r'(?<=node) ".*?"(?: in group ".*?")?(?=: )', re.DOTALL)
+_MOST_NAMES = 200
 
 
 @dataclass(frozen=True, order=True)
@@ -12,3 +18,22 @@ class Notice:
         # Users' names may hold line breaks and terminal escapes.
         text = f"{self.subject}: {self.message}"
         return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def merged(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    """One notice for each trouble, which lists all of a kind that have it. In order."""
+    troubles: dict[tuple[str, str], list[Notice]] = {}
+    for notice in sorted(set(notices)):
+        kind = named[1] if (named := _SUBJECT.fullmatch(notice.subject)) else notice.subject
+        troubles.setdefault((kind, _NODE_NAME.sub("", notice.message, 1)), []).append(notice)
+    return tuple(sorted(_as_one(*trouble, alike) for trouble, alike in troubles.items()))
+
+
+def _as_one(kind: str, general: str, alike: list[Notice]) -> Notice:
+    message = alike[0].message if len({it.message for it in alike}) == 1 else general
+    names = list(dict.fromkeys(it.subject.removeprefix(f"{kind} ") for it in alike))
+    if len(names) == 1:
+        return Notice(alike[0].subject, message)
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    plural = kind + ("es" if kind.endswith("s") else "s")
+    return Notice(f"{plural} {', '.join(names[:_MOST_NAMES])}{more}", message)

@@ -51,6 +51,29 @@ def exported_tree(material: Any, as_it_is: bool) -> Iterator[Any]:
         yield inlined.node_tree
 
 
+def gltf_extensions() -> set[str]:
+    """Those that the glTF importer reads, which grow with each version."""
+    module = importlib.import_module("io_scene_gltf2.io.imp.gltf2_io_gltf")
+    importer = module.glTFImporter("", {"import_user_extensions": []})
+    importer.log.flush()  # takes its handlers off the logger again
+    return set(importer.extensions_managed)
+
+
+def all_strips(scene: Any) -> Any:
+    """The sequencer's, which were called sequences before 4.4."""
+    editor = scene.sequence_editor
+    if editor is None:
+        return ()
+    return editor.strips_all if hasattr(editor, "strips_all") else editor.sequences_all
+
+
+def compositor_tree(scene: Any) -> Any:
+    """The tree in use, if any. From 5.0 it is a node group of its own."""
+    if bpy.app.version >= (5, 0):
+        return scene.compositing_node_group
+    return scene.node_tree if scene.use_nodes else None
+
+
 def light_gain(light: Any, matrix: Any) -> Any:
     """Exposure, temperature and unnormalised power, which lights have from 4.5."""
     if not hasattr(light, "exposure"):

@@ -11,6 +11,10 @@ from .compat import light_gain, light_tree
 
 # Irradiance on the axis at 1 m, for each watt.
 _PER_WATT = {"SUN": 1.0, "POINT": 0.25 / math.pi, "SPOT": 0.25 / math.pi, "AREA": 1 / math.pi}
+_AREA_AS_POINT = (
+    "an area lamp shines from its centre, with small highlights and no spread, "
+    "so faces that only its edges would reach stay dark"
+)
 
 
 def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
@@ -33,7 +37,11 @@ def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
             problems.append("its square cone is drawn round")
     if kind is LampKind.AREA:
         cone = {"area": _area(light) * scale[0] * scale[1]}
-        problems.append("an area lamp shines from its centre, with small highlights and no spread")
+        problems.append(_AREA_AS_POINT)
+    if not (obj.visible_diffuse and obj.visible_glossy and obj.visible_transmission):
+        problems.append("its ray visibility is ignored, so it gives both light and highlights")
+    if light.diffuse_factor != 1 or light.specular_factor != 1:
+        problems.append("its diffuse and specular influence are ignored")
     links = obj.light_linking
     if links.receiver_collection or links.blocker_collection:
         problems.append("light linking is ignored")

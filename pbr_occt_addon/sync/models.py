@@ -7,6 +7,7 @@ from ..scene.mesh import Mesh
 from ..scene.notice import Notice
 from ..scene.scene import Model
 from .attributes import attribute_notices
+from .glow import Glow, read_glow
 from .lamps import read_lamp
 from .materials import read_material
 from .meshes import read_mesh
@@ -27,6 +28,7 @@ class ModelReader:
         self.read_lamp = read_viewer_lamp if as_exported else read_lamp
         self._read_material = read_viewer_material if as_exported else read_material
         self.materials: dict[int, Material] = {}
+        self.glows: dict[int, Glow] = {}  # for each of `materials`
         self.override: Any = None  # the view layer's material, valid during one update
         # By the object, its instancer, the mesh's address, and what was asked of it.
         self._meshes: dict[tuple[Any, ...], Mesh | None] = {}
@@ -51,6 +53,7 @@ class ModelReader:
         self._earlier_meshes = {}
         used = {key for model in models if model for key in model.materials}
         self.materials = {key: it for key, it in self.materials.items() if key in used}
+        self.glows = {key: self.glows[key] for key in self.materials}
 
     def refresh_material(self, material: Any) -> bool:
         """Returns whether it now needs other data from its meshes."""
@@ -58,6 +61,7 @@ class ModelReader:
         if old is None:
             return False
         new = self.materials[material.original.session_uid] = self._read_material(material)
+        self.glows[material.original.session_uid] = read_glow(material)
         return new.attributes != old.attributes
 
     def read(self, obj: Any, owner: int) -> Model | None:
@@ -91,6 +95,7 @@ class ModelReader:
         key = material.original.session_uid if material else _NO_MATERIAL
         if key not in self.materials:
             self.materials[key] = self._read_material(material)
+            self.glows[key] = read_glow(material)
         return key
 
 

@@ -12,8 +12,10 @@ from ..scene.look import STANDARD, Look
 from ..scene.notice import Notice
 from ..scene.scene import INSTANCE_SHAPE, Scene
 from .census import Census, object_switches, read_model
+from .glow import glow_notices
 from .instances import group_instances, is_mirrored, matrix_rows, object_traits
 from .models import ModelReader, object_notices
+from .settings import setting_notices
 
 _revisions = itertools.count(1)
 _NEVER_DRAWN = {"CAMERA", "EMPTY", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE"}
@@ -51,7 +53,7 @@ class SceneReader:
             self._census = Census(depsgraph, self._models, space)
             self._regroup = True
         self._models.override = None
-        self.scene = self._assemble()
+        self.scene = self._assemble(depsgraph)
         if depsgraph.id_type_updated("IMAGE"):
             self.scene = replace(self.scene, image_revision=next(_revisions))
         return self.scene
@@ -87,7 +89,7 @@ class SceneReader:
         census.note(uid, object_notices(obj, model))
         return True
 
-    def _assemble(self) -> Scene:
+    def _assemble(self, depsgraph: Any) -> Scene:
         census, old = self._census, self.scene
         assert census
         groups = old.groups
@@ -99,6 +101,10 @@ class SceneReader:
         lamps = tuple(lamp for lamp in census.lamps if lamp)
         notices = {notice for some in census.notices.values() for notice in some}
         notices.update(notice for material in materials.values() for notice in material.notices)
+        if not self._models.as_exported:
+            notices.update(setting_notices(depsgraph))
+            has_lamp = any(any(lamp.color) for lamp in lamps)
+            notices.update(glow_notices(self._models.glows.values(), has_lamp, depsgraph))
         if len(lamps) > MAX_LAMPS:
             message = f"only the brightest {MAX_LAMPS} of its {len(lamps)} lamps are drawn"
             notices.add(Notice("Scene", message))

@@ -9,8 +9,7 @@ from ...common import InputError
 from ...render.bake_steps import finish
 from ..occt.export import FILES, export_steps
 from .console import blender_silenced, progress_bar
-from .render import DEFAULT_SIZE
-from .scenes import SCENE_HELP, is_blend, open_scene
+from .scenes import SCENE_HELP, open_scene
 from .staging import add_env_argument, complete, input_files
 
 
@@ -23,8 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """The scene gets the camera and the light that `render` would give it."""
     scene = open_scene(arguments.scene)
-    if not is_blend(arguments.scene):
-        scene.render.resolution_x, scene.render.resolution_y = DEFAULT_SIZE
     inputs = tuple(input_files(arguments))
     complete(scene, arguments.env, arguments.layout)
     steps = export_steps(bpy.context, arguments.output, inputs)

@@ -2,9 +2,11 @@
 
 import argparse
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import bpy
@@ -19,11 +21,12 @@ from ..occt.view_transform import show_as_occt
 from ..panel_base import ENGINE_ID
 from ..properties import MAX_SAMPLES
 from .console import blender_silenced, progress_bar, tell
-from .scenes import SCENE_HELP, is_blend, last_line, new_scene, open_scene
+from .loading.reports import last_line
+from .scenes import SCENE_HELP, is_blend, new_scene, open_scene
 from .staging import add_env_argument, build_chart, complete, input_files
 
-DEFAULT_SIZE = (1280, 720)
 SIDES = range(4, 16385)
+_PLAIN_STEM = "picture"
 _LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER"}
 _FORMATS = {
     ".png": "PNG",
@@ -53,11 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{output}: the name must end in one of {', '.join(_FORMATS)}")
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
-    scene = open_scene(arguments.scene) if arguments.scene else new_scene()
+    size = arguments.size
+    scene = open_scene(arguments.scene, size) if arguments.scene else new_scene(size)
     scene.render.engine = ENGINE_ID
-    if arguments.size or not is_blend(arguments.scene):
-        scene.render.resolution_x, scene.render.resolution_y = arguments.size or DEFAULT_SIZE
-        scene.render.resolution_percentage = 100
     if not is_blend(arguments.scene):
         scene.view_settings.view_transform = "Standard"
     if arguments.look:
@@ -72,23 +73,37 @@ def run(arguments: argparse.Namespace) -> int:
     refuse_overwriting([output], inputs)
     complete(scene, arguments.env, arguments.layout)
     with staged_folder(output.parent, inputs) as stage:
-        _render(scene, stage / output.name, arguments.scene or output)
+        beside = _render(scene, stage / output.name, arguments.scene or output)
+        written = sorted(output.with_name(path.name) for path in stage.iterdir())
     for notice in notices.of_render(scene):
         tell(f"Warning: {notice}")
-    print(f"Wrote {output}")
+    for path in written + beside:
+        print(f"Wrote {path}")
     return 0
 
 
-def _render(scene: Any, path: Path, subject: Path) -> None:
-    set_image_format(scene.render.image_settings, _FORMATS[path.suffix.lower()])
-    with blender_silenced(), _showing_progress():
+def _render(scene: Any, path: Path, subject: Path) -> list[Path]:
+    """Returns what the compositor's File Output nodes wrote, wherever they point."""
+    settings, kind = scene.render.image_settings, _FORMATS[path.suffix.lower()]
+    if (settings.file_format, kind) != ("OPEN_EXR_MULTILAYER", "OPEN_EXR"):
+        set_image_format(settings, kind)
+    # Only a render's own saving writes views and previews. It reads # and braces in a path as
+    # templates, so it gets a plain one.
+    several = scene.render.use_multiview or (kind == "OPEN_EXR" and settings.use_preview)
+    with TemporaryDirectory() as plain, blender_silenced() as chatter, _showing_progress():
+        if several:
+            scene.render.filepath = str(Path(plain, _PLAIN_STEM + path.suffix))
+            scene.render.use_file_extension = False
         try:
-            bpy.ops.render.render()
+            bpy.ops.render.render(write_still=several)
         except RuntimeError as error:
             raise UserError(f"{subject}: {last_line(str(error))}") from error
+        saved = re.findall(r"Saved: ['\"]?(.*?)['\"]?\r?$", chatter(), re.MULTILINE)
+        for each in Path(plain).iterdir():
+            shutil.copyfile(each, path.with_name(each.name.replace(_PLAIN_STEM, path.stem, 1)))
         try:
-            # Not `write_still`, which reads # and braces in the name as templates.
-            bpy.data.images["Render Result"].save_render(str(path.absolute()), scene=scene)
+            if not several:
+                bpy.data.images["Render Result"].save_render(str(path.absolute()), scene=scene)
         except RuntimeError as error:
             raise OSError(last_line(str(error)).rpartition(": ")[2]) from error
     for written in path.parent.iterdir():
@@ -96,6 +111,7 @@ def _render(scene: Any, path: Path, subject: Path) -> None:
             check_file(written)
         except InputError as error:  # Blender ignores a write that fails as the file is closed
             raise OSError("the picture was cut short; is the disk full?") from error
+    return [Path(name) for name in saved if Path(plain).name not in name]
 
 
 @contextmanager

@@ -6,17 +6,12 @@ from typing import Any
 import bpy
 
 from ...common import InputError
-from ...formats.model_files import refuse_cut_model
-from ...sync.compat import ensure_nodes
-from .console import blender_silenced
+from ...formats.models import PREPARERS
+from .console import tell
+from .loading.blend_files import open_blend
+from .loading.models import import_model
 
-_IMPORTERS = {
-    ".glb": ("import_scene", "gltf"),
-    ".gltf": ("import_scene", "gltf"),
-    ".obj": ("wm", "obj_import"),
-    ".stl": ("wm", "stl_import"),
-    ".ply": ("wm", "ply_import"),
-}
+DEFAULT_SIZE = (1280, 720)
 SCENE_HELP = "a .blend, .glb, .gltf, .obj, .stl or .ply file"
 
 
@@ -24,35 +19,23 @@ def is_blend(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() == ".blend"
 
 
-def new_scene() -> Any:
+def new_scene(size: tuple[int, int] | None = None) -> Any:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    return bpy.context.scene
+    return _sized(size or DEFAULT_SIZE)
 
 
-def open_scene(path: Path) -> Any:
-    """Scripts embedded in a .blend file never run."""
-    suffix = path.suffix.lower()
+def open_scene(path: Path, size: tuple[int, int] | None = None) -> Any:
+    """Tells the user all that went amiss. Without `size`, a .blend file keeps its own."""
     if not path.is_file():
         raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}")
-    if suffix not in _IMPORTERS and not is_blend(path):
+    if path.suffix.lower() not in PREPARERS and not is_blend(path):
         raise InputError(f"{path}: is not {SCENE_HELP}")
-    refuse_cut_model(path)
-    with blender_silenced() as chatter:
-        try:
-            if is_blend(path):
-                bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=False, use_scripts=False)
-                return bpy.context.scene
-            scene = new_scene()
-            group, name = _IMPORTERS[suffix]
-            getattr(getattr(bpy.ops, group), name)(filepath=str(path.absolute()))
-        except RuntimeError as error:
-            raise InputError(f"{path}: cannot be read: {last_line(str(error))}") from error
-        if not any(obj.type == "MESH" and len(obj.data.polygons) for obj in scene.objects):
-            said = [line for line in chatter().splitlines() if "error" in line.lower()]
-            raise InputError(f"{path}: holds no faces" + (f" ({said[0].strip()})" if said else ""))
-    if suffix == ".ply":
-        _show_vertex_colors(scene)
-    return scene
+    if not path.stat().st_size:
+        raise InputError(f"{path}: is empty")
+    scene = new_scene(size)
+    for warning in open_blend(path) if is_blend(path) else import_model(scene, path):
+        tell(f"Warning: {path}: {warning}")
+    return _sized(size) if size else bpy.context.scene
 
 
 def files_in_use() -> list[Path]:
@@ -60,28 +43,8 @@ def files_in_use() -> list[Path]:
     return [Path(path) for path in bpy.utils.blend_paths(absolute=True, packed=True)]
 
 
-def last_line(report: str) -> str:
-    """The cause in an operator's report, which may be a whole traceback."""
-    lines = [line for line in report.splitlines() if line.strip()]
-    lines = [line for line in lines if not line.startswith("Location:")] or ["no cause given"]
-    return lines[-1].strip().removeprefix("Error: ")
-
-
-def _show_vertex_colors(scene: Any) -> None:
-    """Blender's PLY importer reads colours, but makes no material that shows them."""
-    for obj in scene.objects:
-        if obj.data.color_attributes:
-            material, tree = new_node_material("Vertex colours")
-            colors = tree.nodes.new("ShaderNodeVertexColor")
-            colors.layer_name = obj.data.color_attributes[0].name
-            tree.links.new(colors.outputs["Color"], principled_of(tree).inputs["Base Color"])
-            obj.data.materials.append(material)
-
-
-def new_node_material(name: str) -> tuple[Any, Any]:
-    material: Any = bpy.data.materials.new(name)
-    return material, ensure_nodes(material)
-
-
-def principled_of(tree: Any) -> Any:
-    return next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+def _sized(size: tuple[int, int]) -> Any:
+    scene: Any = bpy.context.scene
+    scene.render.resolution_x, scene.render.resolution_y = size
+    scene.render.resolution_percentage = 100
+    return scene

@@ -11,15 +11,22 @@ import numpy as np
 from mathutils import Matrix, Vector
 
 from ...common import Array, InputError
+from ...sync.compat import material_tree
 from ...sync.environment_files import LAYOUTS, find_sources, read_source
 from ...sync.environment_image import read_environment
 from ..environment_world import packed_image, use_as_world
 from .console import blender_silenced, tell
-from .scenes import files_in_use, new_node_material, principled_of
+from .contents import Contents, read_contents, rendered_layers
+from .loading.materials import new_node_material, principled_of
+from .scenes import files_in_use
 
 CHART_STEPS = 7
 _THREE_QUARTER = Vector((0.45, -1.0, 0.35)).normalized()
 _FILL = 0.9  # of the picture that the model spans
+_NEAREST = 1e-5
+_TOO_FAR = 10_000  # times the model's size; there, a float's step is a pixel
+_UNLIT = "has no lamp and no world light, so one of Blender's HDRIs lights it"
+_COARSE = "lies so far from the origin that single precision distorts it; move it nearer"
 
 
 def build_chart(scene: Any, segments: int = 64) -> None:
@@ -69,22 +76,27 @@ def input_files(arguments: argparse.Namespace) -> list[Path]:
 
 
 def complete(scene: Any, hdri: Path | None, layout: str = "auto") -> None:
-    if hdri or not _has_light(scene):
+    worlds = [layer.world_override or scene.world for layer in rendered_layers(scene)]
+    is_lit = bool(hdri) or any(map(_gives_light, worlds))
+    contents = Contents() if is_lit and scene.camera else read_contents(scene)
+    if hdri or not (is_lit or contents.has_lamp):
         image = _load_hdri(hdri, layout) if hdri else _load_hdri(_bundled_hdri(), "equirect")
         for layer in scene.view_layers:
             layer.world_override = None
         use_as_world(bpy.context, image)
-    cameras = [obj for obj in scene.objects if obj.type == "CAMERA"]
-    scene.camera = scene.camera or (cameras[0] if cameras else _framing_camera(scene))
+        if not hdri and bpy.data.filepath:  # of a model file, nobody expects otherwise
+            tell(f'Warning: Scene "{scene.name}": {_UNLIT}')
+    if not scene.camera:
+        scene.camera = next(iter(contents.cameras), None) or _framing_camera(
+            scene, contents.corners
+        )
 
 
-def _has_light(scene: Any) -> bool:
-    """A lamp, or a world that is more than the dull grey of a new file."""
-    if any(obj.type == "LIGHT" and not obj.hide_render for obj in scene.objects):
-        return True
-    if scene.world is None:
+def _gives_light(world: Any) -> bool:
+    """Whether it is more than the dull grey of a new file."""
+    if world is None:
         return False
-    nodes = scene.world.node_tree.nodes if scene.world.node_tree else ()
+    nodes = tree.nodes if (tree := material_tree(world)) else ()
     if any(node.type not in ("BACKGROUND", "OUTPUT_WORLD") for node in nodes):
         return True
     colors = [
@@ -92,7 +104,7 @@ def _has_light(scene: Any) -> bool:
         for node in nodes
         if node.type == "BACKGROUND"
     ]
-    return not np.allclose(colors or scene.world.color, 0.05, atol=0.002)
+    return not np.allclose(colors or world.color, 0.05, atol=0.002)
 
 
 def _bundled_hdri() -> Path:
@@ -121,8 +133,12 @@ def _add(scene: Any, name: str, data: Any) -> Any:
     return obj
 
 
-def _framing_camera(scene: Any) -> Any:
-    corners = _corners()
+def _framing_camera(scene: Any, corners: Array) -> Any:
+    if not len(corners) or not np.ptp(corners, axis=0).any():
+        tell(f'Warning: Scene "{scene.name}": has nothing that a camera would see')
+        corners = np.array([[-1.0] * 3, [1.0] * 3])
+    if abs(corners).max() > _TOO_FAR * np.ptp(corners, axis=0).max():
+        tell(f'Warning: Scene "{scene.name}": {_COARSE}')
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
     size = np.ptp(corners, axis=0)
     # A card or a plate is best seen from near its face.
@@ -135,24 +151,11 @@ def _framing_camera(scene: Any) -> Any:
     camera = _add(scene, "Camera", bpy.data.cameras.new("Camera"))
     x, y, z = np.abs(camera.data.view_frame(scene=scene)[0])
     distance = (abs(local[:, :2]) / (_FILL * np.array([x, y]) / z) + local[:, 2:]).max()
-    distance = max(distance, 1e-4)
+    if distance < _NEAREST:  # Blender clips no nearer than 1e-6, so step back and zoom in
+        reach = (abs(local[:, :2]) / (_NEAREST - local[:, 2:]) / (np.array([x, y]) / z)).max()
+        camera.data.lens *= _FILL / reach
+        distance = _NEAREST
     eye = Vector(centre) + backward.normalized() * distance
     camera.matrix_world = Matrix.Translation(eye[:]) @ rotation.to_4x4()
     camera.data.clip_start, camera.data.clip_end = distance / 100, distance * 10
     return camera
-
-
-def _corners() -> Array:
-    """The corners of every drawn mesh's box, in world space."""
-    boxes, matrices = [], []
-    for item in bpy.context.evaluated_depsgraph_get().object_instances:
-        obj: Any = item.object
-        if obj.type == "MESH" and not obj.hide_render and len(obj.data.polygons):
-            boxes.append(np.array(obj.bound_box))
-            matrices.append(np.array(item.matrix_world))
-    if not boxes:
-        return np.array([[-1.0] * 3, [1.0] * 3])
-    stack = np.array(matrices)
-    return (np.array(boxes) @ stack[:, :3, :3].swapaxes(1, 2) + stack[:, None, :3, 3]).reshape(
-        -1, 3
-    )

@@ -15,7 +15,7 @@ from ...common import Array, UserError
 from ...formats.glb import Glb
 from ...formats.png import encode_png
 from ...sync.columns import column
-from ..cli.scenes import last_line
+from ..cli.loading.reports import last_line
 
 
 class StandIns:

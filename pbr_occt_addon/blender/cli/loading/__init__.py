@@ -1,0 +1,1 @@
+"""Gets files into Blender, and says what was lost on the way."""

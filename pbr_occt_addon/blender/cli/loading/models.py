@@ -1,0 +1,71 @@
+"""Imports a model file into an empty scene."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ....common import InputError
+from ....formats.models import prepare
+from ....formats.models.gltf import ASPECT
+from ....formats.models.model import Model, Polygons
+from ....sync.compat import gltf_extensions
+from ..console import blender_silenced
+from .materials import mend_height_maps, show_vertex_colors
+from .polygons import add_polygons
+from .reports import complaints, last_line
+
+_IMPORTERS = {
+    ".gltf": ("import_scene", "gltf"),
+    ".obj": ("wm", "obj_import"),
+    ".stl": ("wm", "stl_import"),
+}
+
+
+def import_model(scene: Any, path: Path) -> list[str]:
+    """Returns warnings. The scene has its picture's size already."""
+    with tempfile.TemporaryDirectory(prefix="pbr-occt-") as scratch, blender_silenced() as chatter:
+        model = prepare(path, Path(scratch))
+        warnings = model.warnings + _bring_in(scene, path, model)
+        # The OBJ importer looks beside the copy first, even for an absolute path.
+        misses = rf"(?m)^.*(?:Failed to open dir|Cannot load image).*{Path(scratch).name}.*$"
+        said = complaints(re.sub(misses, "", chatter()))
+    objects = [obj for obj in scene.objects if obj.type == "MESH" and len(obj.data.polygons)]
+    if not objects:
+        causes = warnings + said
+        raise InputError(f"{path}: holds no faces" + (f" ({causes[0]})" if causes else ""))
+    if path.suffix.lower() not in (".gltf", ".glb"):  # whose materials say all that is meant
+        show_vertex_colors([obj.data for obj in objects])
+        mend_height_maps(objects)
+    for camera in bpy.data.cameras:
+        _fit_camera(camera, scene.render.resolution_x / scene.render.resolution_y)
+    if model.extensions and (ignored := sorted(set(model.extensions) - gltf_extensions())):
+        warnings.append(f"Blender's importer ignores {', '.join(ignored)}; it is shown without")
+    return warnings + said
+
+
+def _bring_in(scene: Any, path: Path, model: Model) -> list[str]:
+    if isinstance(model.content, Polygons):
+        return add_polygons(scene, path.stem, model.content)
+    group, name = _IMPORTERS[model.content.suffix]
+    try:
+        getattr(getattr(bpy.ops, group), name)(filepath=str(model.content))
+    except RuntimeError as error:
+        cause = model.undecoded or f"cannot be read: {last_line(str(error))}"
+        raise InputError(f"{path}: {cause}") from error
+    return []
+
+
+def _fit_camera(camera: Any, picture: float) -> None:
+    """All that the file's camera sees stays in a picture of another shape."""
+    aspect = camera.pop(ASPECT, None)
+    if not aspect:
+        return
+    widening = max(aspect / picture, 1)
+    camera.sensor_fit = "VERTICAL"
+    if camera.type == "ORTHO":  # the importer's scale is that of the longer side
+        camera.ortho_scale *= widening / max(aspect, 1)
+    else:
+        camera.sensor_height *= widening
