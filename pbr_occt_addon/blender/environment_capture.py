@@ -19,6 +19,7 @@ from ..common import Array, UserError
 from ..ibl import cube, limits
 from ..render.bake_steps import Steps
 from ..sync.compat import set_image_format
+from ..sync.environment_color import DATA
 from ..sync.environment_decode import decode_file
 from . import notices
 from .environment_world import packed_image, use_as_world
@@ -167,7 +168,7 @@ def _render(scene: Any) -> tuple[Array, list[str]]:
         except RuntimeError as error:
             cause = str(error).strip().partition("\n")[0].removeprefix("Error: ")
             raise UserError(f"the capture could not be rendered: {cause}") from error
-        face = decode_file(Path(folder, "face.exr"))
+        face = decode_file(Path(folder, "face.exr"), DATA)  # scene-linear already
     return face.pixels, [*face.warnings, *map(str, notices.of_render(scene))]
 
 

@@ -7,6 +7,7 @@ import bpy
 from ..common import Array
 from ..formats.exr import encode_exr
 from ..sync import compat
+from ..sync.environment_color import LINEAR_REC709_NAMES, is_rec709
 
 
 def packed_image(name: str, equirect: Array) -> Any:
@@ -16,7 +17,11 @@ def packed_image(name: str, equirect: Array) -> Any:
     image.filepath_raw = f"//{bpy.path.clean_name(image.name)}.exr"
     image.pack(data=data, data_len=len(data))
     image.source = "FILE"
-    compat.mark_scene_linear(image)
+    settings = image.colorspace_settings
+    if space := compat.working_space():
+        settings.name = space
+    elif not (is_rec709() and settings.name in LINEAR_REC709_NAMES):
+        settings.is_data = True  # which no configuration converts
     return image
 
 

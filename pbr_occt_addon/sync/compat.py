@@ -3,8 +3,8 @@
 import ctypes
 import importlib.util
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import bpy
@@ -97,11 +97,18 @@ def set_image_format(settings: Any, name: str) -> None:
             settings.color_depth = "32"
 
 
-def mark_scene_linear(image: Any) -> None:
-    """From 5.0 a file's working space need not be the Rec. 709 that an EXR is taken to be in."""
-    space = getattr(getattr(bpy.data, "colorspace", None), "working_space", "Linear Rec.709")
-    if space != "Linear Rec.709":
-        image.colorspace_settings.name = space
+def working_space() -> str | None:
+    """The name of the file's scene-linear colour space. Before 5.0 a file cannot choose one."""
+    return getattr(getattr(bpy.data, "colorspace", None), "working_space", None)
+
+
+def choose_working_space(names: Sequence[str]) -> None:
+    """The first of these that the configuration has, for a file that holds no colours yet."""
+    operators: Any = bpy.ops.wm
+    for name in names if working_space() else ():
+        with suppress(TypeError):  # how Blender refuses a name that a list lacks
+            operators.set_working_color_space(working_space=name, convert_colors=False)
+            return
 
 
 # From 5.0 a varying value crosses a group's sockets as it is; only constants are converted.

@@ -53,8 +53,12 @@ def _socket(sockets: Any, identifier: str) -> Any:
     return next(socket for socket in sockets if socket.identifier == identifier)
 
 
+def _description(folder: Path) -> Any:
+    return json.loads((folder / "world.json").read_text(encoding="utf-8"))
+
+
 def build_world(tree: Any, folder: Path) -> None:
-    description = json.loads((folder / "world.json").read_text(encoding="utf-8"))
+    description = _description(folder)
     entries = description["nodes"]
     tree.nodes.clear()
     nodes = [tree.nodes.new("ShaderNode" + entry["kind"]) for entry in entries]
@@ -100,6 +104,7 @@ def _render(scene: Any, folder: Path, width: int) -> None:
     scene.render.filepath = str(folder / f"{width}.exr")
     bpy.ops.render.render(write_still=True)
     image: Any = bpy.data.images.load(scene.render.filepath)
+    image.colorspace_settings.is_data = True  # scene-linear already
     rgba = np.empty((width // 2, width, 4), np.float32)
     image.pixels.foreach_get(rgba.ravel())
     np.save(folder / "partial.npy", rgba[::-1, :, :3])
@@ -108,6 +113,9 @@ def _render(scene: Any, folder: Path, width: int) -> None:
 
 def main(folder: str, *widths: str) -> None:
     bpy.ops.wm.read_factory_settings()
+    if space := _description(Path(folder)).get("working_space"):
+        operators: Any = bpy.ops.wm
+        operators.set_working_color_space(working_space=space, convert_colors=False)
     scene: Any = bpy.context.scene
     _prepare(scene)
     build_world(scene.world.node_tree, Path(folder))

@@ -9,7 +9,10 @@ from ..common import Array
 from ..formats.exr import encode_exr
 from .compat import scratch_data
 
-LINEAR_REC709 = "Linear Rec.709"
+DATA = "Non-Color"
+# As Blender's own configuration and those of ACES name them.
+LINEAR_REC709_NAMES = ("Linear Rec.709", "Linear Rec.709 (sRGB)", "Utility - Linear - sRGB")
+SRGB_NAMES = ("sRGB", "sRGB - Texture", "sRGB Encoded Rec.709 (sRGB)", "Utility - sRGB - Texture")
 
 
 def rec709_to_scene() -> Array:
@@ -26,18 +29,28 @@ def scene_to_rec709() -> Array:
     return np.linalg.inv(rec709_to_scene())
 
 
+def is_rec709() -> bool:
+    """Whether that is the working space."""
+    return np.array_equal(rec709_to_scene(), np.eye(3))
+
+
+def luminance_weights() -> Array:
+    """Of the working space's red, green and blue."""
+    return scene_to_rec709() @ (0.2126, 0.7152, 0.0722)
+
+
 def to_scene_linear(stored: Array, colorspace: str) -> Array:
     """(height, width, 3) values as a file holds them, converted."""
-    if colorspace == "Non-Color":
+    if colorspace == DATA:
         return stored
-    if colorspace == "sRGB":
+    if colorspace in SRGB_NAMES:
         # In doubles, so that white is 1 and the digest does not depend on numpy's version.
         curve = ((np.maximum(stored, 0, dtype=float) + 0.055) / 1.055) ** 2.4
         stored = np.where(stored <= 0.04045, stored / 12.92, curve.clip(0, 3e38).astype(np.float32))
-    elif colorspace != LINEAR_REC709:
+    elif colorspace not in LINEAR_REC709_NAMES:
         # Python can reach no other colour space, but Blender converts each float file it loads.
         return decode_in_blender(encode_exr(stored), colorspace)
-    return _transform(stored, rec709_to_scene())
+    return transform(stored, rec709_to_scene())
 
 
 def buffer_of(image: Any) -> Array:
@@ -53,12 +66,16 @@ def decode_in_blender(data: bytes, colorspace: str) -> Array:
         image = scratch.images.new("Conversion", 1, 1)
         image.pack(data=data, data_len=len(data))
         image.source = "FILE"
-        image.colorspace_settings.name = colorspace
+        if colorspace == DATA:  # whatever the configuration calls it
+            image.colorspace_settings.is_data = True
+        else:
+            image.colorspace_settings.name = colorspace
         return buffer_of(image)[..., :3]
 
 
-def _transform(pixels: Array, matrix: Array) -> Array:
+def transform(pixels: Array, matrix: Array) -> Array:
+    """Colours outside the new gamut lose their negative parts."""
     if np.array_equal(matrix, np.eye(3)):
         return pixels
     with np.errstate(invalid="ignore", over="ignore"):  # bad pixels stay bad, for the repair
-        return np.maximum(pixels @ matrix, 0)
+        return np.maximum(pixels @ matrix.astype(np.float32), 0)

@@ -12,9 +12,11 @@ import numpy as np
 
 from ..common import Array, InputError, Progress, no_progress
 from ..formats.headers import Header, UnknownFormatError, check_image, check_size
-from ..ibl.equirect import repair, resize
+from ..ibl.equirect import repair, resize, strips
+from ..ibl.limits import MAX_RADIANCE, MAX_WIDTH
 from .compat import scratch_data
-from .environment_color import LINEAR_REC709, buffer_of, to_scene_linear
+from .environment_color import DATA, LINEAR_REC709_NAMES, buffer_of, to_scene_linear, transform
+from .environment_meaning import correction, framed_strips, omissions
 from .environment_strips import STRIP_ROWS, read_strips, view_strips
 
 WIDEST = 8192
@@ -60,23 +62,46 @@ def decode_file(
             image = scratch.images.load(str(path.resolve()))
         except RuntimeError as error:
             raise InputError(f"{path}: Blender cannot open it") from error
-        if colorspace is None and header and header.is_float_tiff:
-            colorspace = LINEAR_REC709  # Blender takes every TIFF for sRGB
-        is_own_colorspace = colorspace in (None, image.colorspace_settings.name)
+        assumed = image.colorspace_settings.name
+        # Blender takes a TIFF for sRGB, and under ACES an untagged EXR for ACES2065-1.
+        is_linear = colorspace is None and header is not None and bool(header.meaning.primaries)
+        is_raw = is_linear and assumed not in LINEAR_REC709_NAMES
+        colorspace = DATA if is_raw else colorspace or assumed
         _set_colorspace(image, colorspace)
-        colorspace = image.colorspace_settings.name
-        if header and (decoded := decode_strips(path, header, colorspace, widest, progress)):
-            return decoded
-        may_view = header and header.width > widest and is_own_colorspace
-        if header and may_view and (strips := view_strips(path, header)):
-            return _assemble(strips, (header.height, widest), None, progress)
-        if image.alpha_mode == "STRAIGHT" and header and header.suffix in (".png", ".tif"):
-            image.alpha_mode = "CHANNEL_PACKED"  # or 16-bit colours are multiplied by alpha
-        decoded = decode_buffer(image, str(path), widest, progress, disposable=True)
-    if header is None:
-        advice = "files of this format are not checked for a missing end; prefer EXR or PNG"
-        return replace(decoded, warnings=(*decoded.warnings, advice))
-    return decoded
+        if header is None:
+            decoded = decode_buffer(image, str(path), widest, progress, disposable=True)
+            advice = "files of this format are not checked for a missing end; prefer EXR or PNG"
+            return replace(decoded, warnings=(*decoded.warnings, advice))
+        most = widest_stored(header, widest)
+        found = decode_strips(path, header, colorspace, most, progress)
+        may_view = found is None and header.width > most and colorspace == assumed
+        if may_view and (viewed := view_strips(path, header)):
+            found = _assemble(viewed, (header.height, most), None, progress)
+        if found is None:
+            if image.alpha_mode == "STRAIGHT" and header.suffix in (".png", ".tif"):
+                image.alpha_mode = "CHANNEL_PACKED"  # or 16-bit colours are multiplied by alpha
+            found = decode_buffer(image, str(path), most, progress, disposable=True)
+    return as_header_says(found, header, colorspace, widest, is_raw)
+
+
+def widest_stored(header: Header, widest: int = WIDEST) -> int:
+    """Pixels that have yet to be placed in their frame must not be narrowed."""
+    return MAX_WIDTH if header.meaning.frame else widest
+
+
+def as_header_says(
+    decoded: Decoded, header: Header, colorspace: str, widest: int = WIDEST, is_raw: bool = False
+) -> Decoded:
+    """Convert a file's primaries, and place its pixels. `decoded` is used up."""
+    pixels, frame = decoded.pixels, header.meaning.frame
+    matrix = correction(header, colorspace, is_raw)
+    if not np.array_equal(matrix, np.eye(3)):
+        for rows in strips(*pixels.shape[:2]):
+            pixels[rows] = np.minimum(transform(pixels[rows], matrix), MAX_RADIANCE)
+    if frame:
+        shape = frame.height, min(frame.width, widest)
+        pixels = _assemble(framed_strips(pixels, frame), shape, None, no_progress).pixels
+    return Decoded(pixels, (*decoded.warnings, *omissions(header, colorspace)))
 
 
 def decode_buffer(
@@ -105,24 +130,27 @@ def decode_buffer(
     pixels = buffer_of(image)
     if disposable:
         image.buffers_free()
-    strips = (
+    parts = (
         _colors(pixels[top : top + STRIP_ROWS], multiplied) for top in range(0, height, STRIP_ROWS)
     )
     shape = (height, min(width, widest))
-    return _assemble(strips, shape, colorspace, progress, "about " if narrowed else "")
+    return _assemble(parts, shape, colorspace, progress, "about " if narrowed else "")
 
 
 def decode_strips(
     path: Path, header: Header, colorspace: str, widest: int, progress: Progress = no_progress
 ) -> Decoded | None:
     """Read a wide file a few rows at a time. None if it is not wide, or that cannot be done."""
-    strips = read_strips(path, header, colorspace) if header.width > widest else None
-    return _assemble(strips, (header.height, widest), None, progress) if strips else None
+    parts = read_strips(path, header, colorspace) if header.width > widest else None
+    return _assemble(parts, (header.height, widest), None, progress) if parts else None
 
 
-def _set_colorspace(image: Any, colorspace: str | None) -> None:
+def _set_colorspace(image: Any, colorspace: str) -> None:
     settings = image.colorspace_settings
-    if colorspace in (None, settings.name):
+    if colorspace == settings.name:
+        return
+    if colorspace == DATA:
+        settings.is_data = True
         return
     names = [item.identifier for item in settings.bl_rna.properties["name"].enum_items]
     if colorspace not in names:
@@ -139,7 +167,7 @@ def _colors(strip: Array, multiplied: bool) -> Array:
 
 
 def _assemble(
-    strips: Iterable[Array],
+    parts: Iterable[Array],
     shape: tuple[int, int],
     colorspace: str | None,
     progress: Progress,
@@ -147,7 +175,7 @@ def _assemble(
 ) -> Decoded:
     pixels = np.empty((*shape, 3), np.float32)
     top = repaired = 0
-    for strip in strips:
+    for strip in parts:
         progress(top / shape[0])
         clean = np.ascontiguousarray(to_scene_linear(strip, colorspace) if colorspace else strip)
         repaired += repair(clean)

@@ -54,13 +54,13 @@ def _find_source(path: Path, layout: str) -> Source:
     if path.is_dir():
         return _faces_in(path)
     header = check_file(path)
-    square = header is None or header.width == header.height
+    square = header is None or header.picture_shape[0] == header.picture_shape[1]
     if (layout == "faces" or (layout == "auto" and square)) and (found := find_faces(path)):
         return _checked_faces(*found)
     if layout == "faces":
         raise InputError(f"{path}: is not one of six files named like px, posx or right")
     if layout == "auto" and header:
-        shape = header.height, header.width
+        shape = header.picture_shape
         layout = "equirect" if cube_layouts.candidate(*shape) == "equirect" else layout
     return Source(path.stem, (path,), layout)
 
@@ -76,7 +76,7 @@ def _faces_in(folder: Path) -> Source:
 def _checked_faces(name: str, files: tuple[Path, ...]) -> Source:
     for path in files:
         header = check_file(path)
-        if header and max(header.width, header.height) > _LARGEST_FACE:
+        if header and max(header.picture_shape) > _LARGEST_FACE:
             raise InputError(f"{path}: is past the limit of {_LARGEST_FACE} pixels for a face")
     return Source(name, files, "faces")
 

@@ -14,12 +14,13 @@ import bpy
 import numpy as np
 
 from ..common import Array, InputError
+from ..formats.headers import Header
 from ..ibl.equirect import at_most
 from ..ibl.mirror_ball import unwrap
 from ..scene.notice import Notice
 from ..scene.world import Environment
 from . import environment_decode as decode
-from .environment_color import rec709_to_scene
+from .environment_color import LINEAR_REC709_NAMES, rec709_to_scene
 from .environment_strips import may_load_files
 
 _KEPT = 4  # enough for the light and the background of two scenes
@@ -52,6 +53,18 @@ def read_environment(image: Any, mirror_ball: bool = False) -> Environment:
         if len(_cache) > _KEPT:
             del _cache[next(iter(_cache))]
         return environment
+
+
+def load_environment(path: Path) -> Any:
+    """The file as a new image, or None if Blender would give it the wrong colour space."""
+    header = decode.check_file(path)
+    image: Any = bpy.data.images.load(str(path.absolute()))
+    is_linear = header and header.meaning.primaries
+    if is_linear and image.colorspace_settings.name not in LINEAR_REC709_NAMES:
+        bpy.data.images.remove(image)
+        return None
+    read_environment(image)  # refuses a broken file, which a render would only warn of
+    return image
 
 
 def make_environment(equirect: Array, notices: tuple[Notice, ...] = ()) -> Environment:
@@ -110,16 +123,26 @@ def _decode(image: Any) -> tuple[decode.Decoded, bool]:
         # Not Blender's own buffer, which would then stay in memory, and may be of an older file.
         return decode.decode_file(path, colorspace), True
     header = decode.check_file(path)
-    if header and (decoded := decode.decode_strips(path, header, colorspace, decode.WIDEST)):
-        return decoded, True
+    if header:
+        widest = decode.widest_stored(header)
+        if decoded := decode.decode_strips(path, header, colorspace, widest):
+            return decode.as_header_says(decoded, header, colorspace), True
     is_current = not image.has_data
-    return decode.decode_buffer(image, str(path)), is_current
+    return _decode_held(image, str(path), header), is_current
+
+
+def _decode_held(image: Any, name: str, header: Header | None) -> decode.Decoded:
+    """From Blender's own buffer of a file."""
+    if header is None:
+        return decode.decode_buffer(image, name)
+    decoded = decode.decode_buffer(image, name, decode.widest_stored(header))
+    return decode.as_header_says(decoded, header, image.colorspace_settings.name)
 
 
 def _decode_packed(image: Any, name: str) -> decode.Decoded:
     header = decode.check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
     if not (header and header.width > decode.WIDEST and may_load_files()):
-        return decode.decode_buffer(image, name)
+        return _decode_held(image, name, header)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "packed image" + header.suffix)
         path.write_bytes(image.packed_file.data)

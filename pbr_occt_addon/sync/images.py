@@ -1,13 +1,17 @@
 """Blender's images as textures. Blender itself keeps the GPU copies, and keeps them current."""
 
+import io
 from typing import Any
 
 import bpy
 import gpu
 import numpy as np
 
+from ..common import InputError
 from ..render.gpu.textures import upload
 from ..scene.material import Texture
+from .environment_decode import check_file, check_stream
+from .environment_image import file_of
 
 # Where each image last stood in `bpy.data.images`. References would dangle after an undo.
 _indices: dict[int, int] = {}
@@ -19,7 +23,20 @@ def texture_of(image: Any) -> Texture:
 
 def has_pixels(image: Any) -> bool:
     """Loads the file if Blender has not yet."""
-    return bool(image.size[0])
+    return bool(image.size[0]) or image.type == "MULTILAYER"  # whose size only its layers have
+
+
+def layer_count(image: Any) -> int:
+    """Of an EXR, by its header: Python cannot list what Blender holds."""
+    packed = image.packed_file
+    try:
+        if packed:
+            header = check_stream(io.BytesIO(packed.data), image.name)
+        else:
+            header = check_file(file_of(image.original))
+    except InputError:  # the file has changed since Blender read it, and that copy is what shows
+        return 1
+    return header.meaning.layer_count if header else 1
 
 
 def has_alpha(image: Any) -> bool:

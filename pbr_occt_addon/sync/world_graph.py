@@ -12,6 +12,8 @@ import bpy
 from ..common import InputError
 from ..scene.notice import Notice
 from ..scene.world import Environment
+from . import compat
+from .environment_color import is_rec709
 from .environment_image import read_environment
 
 _PLAIN = ("BOOLEAN", "INT", "FLOAT", "ENUM", "STRING")
@@ -219,4 +221,7 @@ def describe(nodes: list[Node], link: Link) -> str:
         }
         for node in (nodes[index] for index in places)
     ]
-    return json.dumps({"output": link.output, "nodes": entries}, sort_keys=True)
+    description: dict[str, Any] = {"output": link.output, "nodes": entries}
+    if not is_rec709():  # Blackbody and the Sky Texture depend on it
+        description["working_space"] = compat.working_space()
+    return json.dumps(description, sort_keys=True)

@@ -56,6 +56,7 @@ vec3 node_color_gamma(vec3 c, float exponent)
 }
 
 // Krystek's fit of the Planckian locus in CIE 1960 (u, v), as Rec. 709 at a luminance of 1.
+// Blue is negative in a red glow, which a wider working space can hold.
 vec3 node_color_blackbody(float kelvin)
 {
   float t = clamp(kelvin, 800.0, 12000.0);
@@ -65,7 +66,7 @@ vec3 node_color_blackbody(float kelvin)
   float v = dot(powers, vec3(0.317398726, 4.22806245e-5, 4.20481691e-8)) /
             dot(powers, vec3(1.0, -2.89741816e-5, 1.61456053e-7));
   vec3 xyz = vec3(1.5 * u / v, 1.0, (2.0 - 0.5 * u) / v - 5.0);
-  return max(vec3(dot(xyz, vec3(3.24097, -1.53738, -0.49861)),
-                  dot(xyz, vec3(-0.96924, 1.87597, 0.04156)),
-                  dot(xyz, vec3(0.05563, -0.20398, 1.05697))), 0.0);
+  return vec3(dot(xyz, vec3(3.24097, -1.53738, -0.49861)),
+              dot(xyz, vec3(-0.96924, 1.87597, 0.04156)),
+              dot(xyz, vec3(0.05563, -0.20398, 1.05697)));
 }

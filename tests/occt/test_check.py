@@ -24,7 +24,9 @@ def test_the_scene_without_the_fault_has_no_findings(name):
 def test_every_rule_has_a_case_for_the_viewer():
     from pbr_occt_addon.sync.occt.rules import RULES
 
-    assert set(RULES) == {"diffuse-sun"}.union(*(rules for rules, _ in CASES.values()))
+    assert set(RULES) == {"diffuse-sun", "working-space"}.union(
+        *(rules for rules, _ in CASES.values())
+    )
 
 
 def test_a_smooth_dim_hdri_has_no_findings():

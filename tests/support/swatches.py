@@ -77,8 +77,12 @@ class Sheet:
     `per_material` cases share a shader, which saves compiling one for each.
     """
 
-    def __init__(self, cases, perspective=False, world=(0, 0, 0), per_material=1):
+    def __init__(
+        self, cases, perspective=False, world=(0, 0, 0), per_material=1, working_space=None
+    ):
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
+        if working_space:
+            bpy.ops.wm.set_working_color_space(working_space=working_space)
         scene = bpy.context.scene
         scene.render.engine = "PBR_OCCT"
         scene.render.dither_intensity = 0

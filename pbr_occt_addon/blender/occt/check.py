@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...render.bake_steps import Steps, between
+from ...sync.environment_color import is_rec709
 from ...sync.occt.check_objects import object_findings
 from ...sync.occt.check_world import cube_findings
 from ...sync.occt.rules import Finding
@@ -25,6 +26,8 @@ def check_steps(context: Any) -> Steps[list[Finding]]:
 
     findings, plan, name = with_render_graph(context, read)
     findings += _camera_findings(scene)
+    if not is_rec709():
+        findings.append(Finding("working-space", "Scene", scene.name_full))
     findings += [Finding("world", "World", name, notice.message) for notice in plan.notices]
     skies = {(it.key, it.sky.color, it.sky.rotation) for it in (plan.light, plan.background)}
     if shows_world and len(skies) > 1:

@@ -1,5 +1,6 @@
 """OCCT encodes its pixels as plain sRGB, so any other colour management hides what it shows."""
 
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -7,8 +8,9 @@ import bpy
 from ...scene.notice import Notice
 from ..panel_base import paragraph
 
+# As Blender's own configuration and those of ACES name them.
+_DISPLAYS, _VIEWS = ("sRGB", "sRGB - Display"), ("Standard", "Un-tone-mapped")
 _PLAIN = {
-    "view_transform": "Standard",
     "look": "None",
     "exposure": 0.0,
     "gamma": 1.0,
@@ -20,22 +22,40 @@ _PLAIN = {
 def departures(scene: Any) -> str:
     """The colour management settings that OCCT lacks, in words. Empty if there are none."""
     view, found = scene.view_settings, []
+    if view.view_transform not in _VIEWS:
+        found.append(f"view transform {view.view_transform}")
     for name, plain in _PLAIN.items():
         value = getattr(view, name, plain)  # older versions have no white balance
         if value != plain:
             label = name.removeprefix("use_").replace("_", " ")
             shown = f"{value:.3g}" if isinstance(value, float) else value
             found.append(label if value is True else f"{label} {shown}")
-    if scene.display_settings.display_device != "sRGB":
+    if scene.display_settings.display_device not in _DISPLAYS:
         found.append(f"display {scene.display_settings.display_device}")
     return ", ".join(found)
 
 
-def show_as_occt(scene: Any) -> None:
-    scene.display_settings.display_device = "sRGB"
+def use_plain_view(scene: Any) -> bool:
+    """Plain sRGB. False if the OpenColorIO configuration has no such view."""
+    has_display = _choose(scene.display_settings, "display_device", _DISPLAYS)
+    return _choose(scene.view_settings, "view_transform", _VIEWS) and has_display
+
+
+def _choose(settings: Any, name: str, choices: tuple[str, ...]) -> bool:
+    for choice in choices:
+        # Blender lists these choices only by refusing the others.
+        with suppress(TypeError):
+            setattr(settings, name, choice)
+            return True
+    return False
+
+
+def show_as_occt(scene: Any) -> bool:
+    is_plain = use_plain_view(scene)
     for name, plain in _PLAIN.items():
         if hasattr(scene.view_settings, name):
             setattr(scene.view_settings, name, plain)
+    return is_plain
 
 
 def view_notices(scene: Any) -> list[Notice]:
@@ -60,9 +80,7 @@ class PBR_OCCT_OT_use_standard_view(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     def execute(self, context: Any) -> Any:
-        try:
-            show_as_occt(context.scene)
-        except TypeError:  # how Blender refuses a name that a list lacks
+        if not show_as_occt(context.scene):
             self.report({"ERROR"}, "this OpenColorIO configuration has no Standard view on sRGB")
             return {"CANCELLED"}
         return {"FINISHED"}

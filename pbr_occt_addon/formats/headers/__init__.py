@@ -9,6 +9,7 @@ from typing import BinaryIO
 from ...common import InputError
 from ...ibl.limits import check_pixels
 from . import jpeg, openexr, png, radiance, tiff, webp
+from .meaning import Meaning
 from .reader import Damaged, Reader
 
 SUFFIXES = (".hdr", ".exr", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
@@ -20,7 +21,13 @@ class Header:
     width: int
     height: int
     suffix: str  # the usual one of the format that the file really has
-    is_float_tiff: bool
+    meaning: Meaning
+
+    @property
+    def picture_shape(self) -> tuple[int, int]:
+        """Height and width, of which an EXR may store more or less."""
+        whole = self.meaning.frame or self
+        return whole.height, whole.width
 
 
 class UnknownFormatError(InputError):
@@ -48,6 +55,9 @@ def check_image(stream: BinaryIO, name: str) -> Header:
         reader.seek(0)
         kind.check_whole(reader)
         reader.seek(0)
-        return Header(width, height, kind.SUFFIX, kind is tiff and tiff.is_float(reader))
+        meaning = kind.read_meaning(reader)
+        if meaning.frame:
+            check_size(meaning.frame.width, meaning.frame.height, name)
+        return Header(width, height, kind.SUFFIX, meaning)
     except Damaged as error:
         raise InputError(f"{name}: {error}") from error

@@ -1,10 +1,13 @@
 """OpenEXR: a header for each part, a table of offsets, then the blocks that it points to."""
 
+import re
 import struct
 
 import numpy as np
 
 from ..exr import MAGIC
+from ..primaries import LINEAR_SPACES, REC709, Primaries, are_usable
+from .meaning import Frame, Meaning
 from .reader import CUT_SHORT, Damaged, Reader
 
 SIGNATURES = (MAGIC,)
@@ -35,12 +38,43 @@ def check_whole(reader: Reader) -> None:
     reader.skip(reader.unpack("<I")[0])
 
 
-def _size(part: Attributes) -> tuple[int, int]:
-    window = part.get(b"dataWindow", b"")
+def read_meaning(reader: Reader) -> Meaning:
+    _, parts = _read_headers(reader)
+    part = parts[0]
+    stored, whole = _window(part, b"dataWindow"), _window(part, b"displayWindow")
+    frame = Frame(*whole[2:], stored[0] - whole[0], stored[1] - whole[1])
+    return Meaning(
+        _primaries(part), None if stored == whole else frame, sum(map(_layer_count, parts))
+    )
+
+
+def _layer_count(part: Attributes) -> int:
+    """Each channel is a name such as "layer.R", then 16 bytes."""
+    names = re.findall(rb"([^\0]+)\0.{16}", part.get(b"channels", b""), re.DOTALL)
+    return len({name.rpartition(b".")[0] for name in names})
+
+
+def _primaries(part: Attributes) -> Primaries | None:
+    """None for a named space that is not linear RGB, which is left to Blender."""
+    name = part.get(b"colorInteropID", b"unknown").decode(errors="replace")
+    if name != "unknown":
+        return LINEAR_SPACES.get(name)
+    given = part.get(b"chromaticities", b"")
+    primaries = struct.unpack("<8f", given) if len(given) == 32 else ()
+    return primaries if are_usable(primaries) else REC709
+
+
+def _window(part: Attributes, name: bytes) -> tuple[int, int, int, int]:
+    """Left, top, width and height."""
+    window = part.get(name, b"")
     if len(window) != 16:
         raise Damaged("its header is damaged")
     left, top, right, bottom = struct.unpack("<4i", window)
-    return right - left + 1, bottom - top + 1
+    return left, top, right - left + 1, bottom - top + 1
+
+
+def _size(part: Attributes) -> tuple[int, int]:
+    return _window(part, b"dataWindow")[2:]
 
 
 def _walk_blocks(reader: Reader, part: Attributes) -> None:

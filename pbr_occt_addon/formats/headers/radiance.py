@@ -2,6 +2,8 @@
 
 import re
 
+from ..primaries import REC709, are_usable
+from .meaning import Meaning
 from .reader import CUT_SHORT, Damaged, Reader
 
 SIGNATURES = (b"#?",)
@@ -9,6 +11,12 @@ SUFFIX = ".hdr"
 
 
 def read_size(reader: Reader) -> tuple[int, int]:
+    blank_line = re.search(rb"\n\n|\n\r\n|\r\r", reader.peek(1 << 16))
+    if blank_line and b"\r" in blank_line[0]:
+        raise Damaged(
+            "its header's lines end in CR LF or CR, which Blender cannot read; "
+            "copy it again as binary, not as text, or save it again"
+        )
     if b"FORMAT=32-bit_rle_xyze" in reader.until(b"\n\n", 1 << 16):
         raise Damaged("it holds XYZ colours, which Blender cannot read; save it as RGB")
     line = reader.until(b"\n", 100)
@@ -39,6 +47,13 @@ def check_whole(reader: Reader) -> None:
         final_marker < _row_end(tail, start, width) <= len(tail) for start in starts
     ):
         raise Damaged(CUT_SHORT)
+
+
+def read_meaning(reader: Reader) -> Meaning:
+    pattern = rb"^PRIMARIES=[ \t]*((?:-?\d*\.?\d+(?:[ \t]+|$)){8})"
+    given = re.findall(pattern, reader.until(b"\n\n", 1 << 16), re.MULTILINE)
+    primaries = tuple(map(float, given[-1].split())) if given else ()
+    return Meaning(primaries if are_usable(primaries) else REC709)
 
 
 def _row_end(data: bytes, at: int, width: int) -> int:

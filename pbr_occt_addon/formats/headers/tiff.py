@@ -5,6 +5,8 @@ import struct
 import numpy as np
 
 from ...common import Array
+from ..primaries import REC709
+from .meaning import Meaning
 from .reader import Damaged, Reader
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -32,7 +34,11 @@ def check_whole(reader: Reader) -> None:
     raise Damaged("its header is damaged")
 
 
-def is_float(reader: Reader) -> bool:
+def read_meaning(reader: Reader) -> Meaning:
+    return Meaning(REC709 if _is_float(reader) else None)
+
+
+def _is_float(reader: Reader) -> bool:
     return _FLOAT in _read_tags(reader).get(_SAMPLE_FORMAT, ())
 
 

@@ -1,5 +1,6 @@
 """WebP: a RIFF file that states its own length, and whose first chunk gives the size."""
 
+from .meaning import Meaning, is_other_profile
 from .reader import Damaged, Reader
 
 SIGNATURES = (b"RIFF",)
@@ -23,3 +24,8 @@ def read_size(reader: Reader) -> tuple[int, int]:
 
 def check_whole(reader: Reader) -> None:
     reader.skip(reader.unpack("<4xI")[0])
+
+
+def read_meaning(reader: Reader) -> Meaning:
+    start = reader.peek(1 << 16)  # a profile is the second chunk, after one of a fixed size
+    return Meaning(has_other_profile=start[30:34] == b"ICCP" and is_other_profile(start[38:]))

@@ -1,5 +1,6 @@
 """Nodes that mix, adjust, split and join colours."""
 
+from ..environment_color import rec709_to_scene
 from .node import Node, Outputs, translates
 from .value import COLOR, FLOAT, Value, channels, complement, convert, mix, saturate
 
@@ -104,4 +105,5 @@ def combine_color(node: Node) -> Outputs:
 
 @translates("Blackbody")
 def blackbody(node: Node) -> Outputs:
-    return Value(COLOR, "node_color_blackbody({})", node[0])
+    columns = ", ".join(f"{number:.6f}" for number in rec709_to_scene().ravel())
+    return Value(COLOR, f"max(mat3({columns}) * node_color_blackbody({{}}), 0.0)", node[0])

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .. import images
+from ..environment_color import SRGB_NAMES, is_rec709
 from .inputs import OBJECT_NORMAL, color_and_alpha, uv
 from .node import Node, Outputs, translates
 from .value import COLOR, HALF, ONE, VEC4, VECTOR, Sample, Value, uniform
@@ -33,6 +34,11 @@ def image_texture(node: Node) -> Outputs:
         return _MISSING
     if image.source == "TILED":
         node.notice("only the first UDIM tile is shown")
+    if image.type == "MULTILAYER" and images.layer_count(image) > 1:
+        node.notice(
+            f'of the layers and passes in "{image.name}", only the first or Combined is shown; '
+            "Cycles takes the first by name"
+        )
 
     vector = texture_vector(node, uv())
     if source.projection == "BOX":
@@ -55,7 +61,7 @@ def _color_template(image: Any, straight: bool) -> str:
         return "{0}.a > 0.0 ? {0}.rgb / {0}.a : {0}.rgb" if straight else "{0}.rgb"
     if straight:
         return "{0}.rgb"
-    if not image.is_float and image.colorspace_settings.name == "sRGB":
+    if not image.is_float and image.colorspace_settings.name in SRGB_NAMES and is_rec709():
         return "node_image_fade_encoded({0})"
     return "{0}.rgb * {0}.a"
 

@@ -6,6 +6,7 @@ from operator import add, mul
 
 from ...common import Array
 from ...scene.material import Attribute, Texture
+from ..environment_color import luminance_weights
 
 # A colour is a vec3 too, but becomes a float by its luminance and not by its mean.
 FLOAT, VECTOR, COLOR, VEC4 = "float", "vec3", "color", "vec4"
@@ -112,7 +113,7 @@ def convert(value: Value, kind: str) -> Value:
     if kind != FLOAT:
         template = "vec3({})"
     elif value.kind == COLOR:
-        template = "dot({}, vec3(0.2126, 0.7152, 0.0722))"
+        template = "dot({{}}, vec3({:.4f}, {:.4f}, {:.4f}))".format(*luminance_weights())
     else:
         template = "dot({}, vec3(1.0 / 3.0))"
     return Value(kind, template, value, levels=value.levels, grey=value.grey)

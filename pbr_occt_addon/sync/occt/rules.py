@@ -31,6 +31,10 @@ RULES = {
         'the colour space of image "{}" is ignored: colours are read as sRGB, all else as data',
         "Use sRGB images for colours, and Non-Color ones for the rest",
     ),
+    "working-space": (
+        "its colours and its world are not in Rec. 709, but will be read as if they were",
+        "Set the working space to Linear Rec.709, in Color Management",
+    ),
     "missing-image": (
         "the image on its {} cannot be read, and is left out",
         "Find the file (File > External Data), or remove the node",
