@@ -1,6 +1,9 @@
 """Filament's `cmgen`, as a peer. Debian and Ubuntu have it in `libfilament-tools`."""
 
+import os
+import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -9,7 +12,7 @@ import numpy as np
 
 from pbr_occt_addon.formats.exr import encode_exr
 
-from .bake_inputs import read
+from .bake_inputs import ROOT, read
 from .bake_reference import Array
 
 SIZE, LEVELS = 256, 5
@@ -37,15 +40,35 @@ def nearest_texels(towards: Array, level: int) -> tuple[tuple[Array, ...], Array
     return (face, texel[:, 1], texel[:, 0]), centres / np.linalg.norm(centres, axis=1)[:, None]
 
 
-def run(pixels: Array) -> tuple[float, dict[int, Array]]:
-    """Its wall time, and the six faces of each rough level."""
+def run(pixels: Array) -> dict[int, Array]:
+    """The six faces of each rough level."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "sky.exr").write_bytes(encode_exr(pixels))
         command = ["cmgen", "-q", "-s", str(SIZE), "-f", "exr", f"--ibl-ld={folder}", "sky.exr"]
-        start = time.perf_counter()
         subprocess.run(command, cwd=folder, check=True, timeout=300)
-        return time.perf_counter() - start, {
+        return {
             level: np.stack([read(folder / "sky" / f"m{level}_{face}.exr") for face in _FACES])
             for level in ROUGHNESSES
         }
+
+
+def time_commands(pixels: Array, rounds: int = 5) -> tuple[float, float]:
+    """The median seconds of our whole command and of its, from one file to the same two files."""
+    ours = [sys.executable, "-m", "pbr_occt_addon", "bake", "--target=filament", "-o", "ours"]
+    theirs = ["cmgen", "-q", "-s", str(SIZE), "-f", "ktx", "-x", "theirs"]
+    times: tuple[list[float], list[float]] = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "sky.exr").write_bytes(encode_exr(pixels))
+        for command, found in [*zip((ours, theirs), times, strict=True)] * rounds:
+            start = time.perf_counter()
+            subprocess.run(
+                [*command, "sky.exr"],
+                cwd=folder,
+                env=os.environ | {"PYTHONPATH": str(ROOT)},
+                capture_output=True,
+                check=True,
+                timeout=300,
+            )
+            found.append(time.perf_counter() - start)
+    return statistics.median(times[0]), statistics.median(times[1])

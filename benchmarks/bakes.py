@@ -10,10 +10,11 @@ import bpy  # noqa: F401 (makes `gpu` importable)
 import numpy as np
 
 from pbr_occt_addon import ibl
-from pbr_occt_addon.blender.bake_backends import bake, choose_backend
+from pbr_occt_addon.blender.bake_backends import bake_steps, choose_backend
 from pbr_occt_addon.blender.bake_recipes import Recipe
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import equirect
+from pbr_occt_addon.ibl.progress import finish
 
 from . import bake_cmgen
 from .bake_inputs import ROOT, environments, studio
@@ -58,11 +59,11 @@ def _errors(skies: dict[str, Array]) -> list[Row]:
             baked = ibl.bake_specular(sky, method=method)
             for r in ROUGHNESSES:
                 errors[name, r] = mean_error(baked.sample(TOWARDS, r), expected[r][name])
-        rows.append(_error_row(f"{method.capitalize()} bake", errors, limit))
+        rows.append(_error_row(f"{method.capitalize()} bake, at its stored roughnesses", errors, limit))
     return rows
 
 
-def _against_cmgen(skies: dict[str, Array], ours: float) -> list[Row]:
+def _against_cmgen(skies: dict[str, Array], timed: Array) -> list[Row]:
     if not shutil.which("cmgen"):
         print("No `cmgen` (apt install libfilament-tools): skipped.", file=sys.stderr)
         return []
@@ -70,11 +71,11 @@ def _against_cmgen(skies: dict[str, Array], ours: float) -> list[Row]:
     for level, roughness in bake_cmgen.ROUGHNESSES.items():
         texels, centres = bake_cmgen.nearest_texels(TOWARDS, level)
         for name, expected in _references(skies, centres, roughness).items():
-            errors[name, roughness] = mean_error(runs[name][1][level][texels], expected)
-    theirs = statistics.median(seconds for seconds, _ in runs.values())
+            errors[name, roughness] = mean_error(runs[name][level][texels], expected)
+    ours, theirs = bake_cmgen.time_commands(timed)
     return [
         _error_row("cmgen", errors),
-        _speed_row("Exact bake's speed against cmgen", ours, theirs, 20),
+        _speed_row("The whole bake command's speed against cmgen's", ours, theirs, 1),
     ]
 
 
@@ -94,7 +95,7 @@ def _against_occt(sky: Array, exact: float) -> list[Row]:
         Recipe("sh", {"method": "sampled", "samples": 1024}),
     )
     backend = choose_backend("GPU", recipes[0])
-    sampled = _seconds(lambda: [bake(recipe, source, backend) for recipe in recipes], 3)
+    sampled = _seconds(lambda: [finish(bake_steps(it, source, backend)) for it in recipes], 3)
     return [
         _speed_row("Exact bake's speed against OCCT", exact, theirs, 3),
         _speed_row("Sampled GPU bake's speed against OCCT, at its settings", sampled, theirs, 1),
@@ -146,4 +147,4 @@ def measure() -> list[Row]:
     sky = skies.get("venice_sunset_1k", skies["sunset"])
     exact = _seconds(lambda: (ibl.bake_specular(sky), ibl.bake_sh(sky)), 9)
     write_picture()
-    return [*_errors(skies), *_against_cmgen(skies, exact), *_against_occt(sky, exact), *_scaling()]
+    return [*_errors(skies), *_against_cmgen(skies, sky), *_against_occt(sky, exact), *_scaling()]
