@@ -18,7 +18,7 @@ from pbr_occt_addon.ibl.progress import finish
 
 from . import bake_cmgen
 from .bake_inputs import ROOT, environments, studio
-from .bake_reference import Array, mean_error, prefiltered, spread
+from .bake_reference import Array, lone_suns, mean_error, prefiltered, spread
 from .bake_scaling import first_frame
 from .peers import occt_chart
 from .report import Row
@@ -59,7 +59,21 @@ def _errors(skies: dict[str, Array]) -> list[Row]:
             baked = ibl.bake_specular(sky, method=method)
             for r in ROUGHNESSES:
                 errors[name, r] = mean_error(baked.sample(TOWARDS, r), expected[r][name])
-        rows.append(_error_row(f"{method.capitalize()} bake, at its stored roughnesses", errors, limit))
+        rows.append(
+            _error_row(f"{method.capitalize()} bake, at its stored roughnesses", errors, limit)
+        )
+    return rows
+
+
+def _errors_between_levels(skies: dict[str, Array]) -> list[Row]:
+    """Of real HDRIs, halfway between the stored roughnesses."""
+    real = {name: sky for name, sky in skies.items() if name not in lone_suns()}
+    baked = {name: ibl.bake_specular(sky) for name, sky in real.items()}
+    rows = []
+    for r in 0.1, 0.3:
+        expected = _references(real, TOWARDS, r)
+        errors = {(it, r): mean_error(baked[it].sample(TOWARDS, r), expected[it]) for it in real}
+        rows.append(_error_row(f"Exact bake, looked up at roughness {r}", errors))
     return rows
 
 
@@ -147,4 +161,10 @@ def measure() -> list[Row]:
     sky = skies.get("venice_sunset_1k", skies["sunset"])
     exact = _seconds(lambda: (ibl.bake_specular(sky), ibl.bake_sh(sky)), 9)
     write_picture()
-    return [*_errors(skies), *_against_cmgen(skies, sky), *_against_occt(sky, exact), *_scaling()]
+    return [
+        *_errors(skies),
+        *_errors_between_levels(skies),
+        *_against_cmgen(skies, sky),
+        *_against_occt(sky, exact),
+        *_scaling(),
+    ]

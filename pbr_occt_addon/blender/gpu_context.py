@@ -3,7 +3,6 @@
 from typing import Any
 
 import bpy
-import gpu
 
 from ..common import GpuUnavailableError
 from ..render.gpu import compat
@@ -50,11 +49,7 @@ def ensure_gpu() -> None:
 
 def regain_context() -> None:
     """Closing any window leaves timers and operators without a context until something is drawn."""
-    if bpy.app.background:
-        return
-    try:
-        gpu.types.GPUFrameBuffer()
-    except RuntimeError:
+    if not (bpy.app.background or compat.is_context_current()):
         context: Any = bpy.context
         with context.temp_override(window=context.window_manager.windows[0]):
             bpy.ops.wm.redraw_timer(type="DRAW_WIN_SWAP", iterations=1)
