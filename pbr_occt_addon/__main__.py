@@ -6,7 +6,8 @@ import os
 import shutil
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
@@ -39,7 +40,8 @@ def _run(arguments: Sequence[str]) -> int:
         print(f"pbr-occt: {_NO_WHEEL}", file=sys.stderr)
         return 1
     try:
-        import bpy
+        with _output_as_errors():  # Blender reports its colour configuration as it starts
+            import bpy
     except ImportError as error:
         print(f"pbr-occt: Blender needs a system library: {error}. {_packages()}", file=sys.stderr)
         return 1
@@ -50,6 +52,19 @@ def _run(arguments: Sequence[str]) -> int:
     status = run(arguments)
     _remove_scratch(bpy.app.tempdir)
     return status
+
+
+@contextmanager
+def _output_as_errors() -> Iterator[None]:
+    """Standard output is for results alone."""
+    original = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
 
 
 def _packages() -> str:

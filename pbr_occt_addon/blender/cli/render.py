@@ -17,7 +17,7 @@ from ...sync.compat import set_image_format
 from ...sync.environment_decode import check_file
 from .. import notices
 from ..gpu_context import gpu_problem
-from ..occt.view_transform import show_as_occt
+from ..occt.view_transform import show_as_occt, use_plain_view
 from ..panel_base import ENGINE_ID
 from ..properties import MAX_SAMPLES
 from .console import blender_silenced, progress_bar, tell
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     scene = open_scene(arguments.scene, size) if arguments.scene else new_scene(size)
     scene.render.engine = ENGINE_ID
     if not is_blend(arguments.scene):
-        scene.view_settings.view_transform = "Standard"
+        use_plain_view(scene)
     if arguments.look:
         scene.pbr_occt.look = _LOOKS[arguments.look]
     if arguments.look == "occt-viewer":

@@ -7,7 +7,9 @@ import bpy
 
 from ...common import InputError
 from ...formats.models import PREPARERS
-from .console import tell
+from ...sync.compat import choose_working_space
+from ...sync.environment_color import LINEAR_REC709_NAMES, is_rec709
+from .console import blender_silenced, tell
 from .loading.blend_files import open_blend
 from .loading.models import import_model
 
@@ -20,7 +22,11 @@ def is_blend(path: Path | None) -> bool:
 
 
 def new_scene(size: tuple[int, int] | None = None) -> Any:
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    """In Rec. 709, as the colours of model files are, wherever Blender allows it."""
+    with blender_silenced():
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        if not is_rec709():
+            choose_working_space(LINEAR_REC709_NAMES)
     return _sized(size or DEFAULT_SIZE)
 
 
@@ -35,6 +41,8 @@ def open_scene(path: Path, size: tuple[int, int] | None = None) -> Any:
     scene = new_scene(size)
     for warning in open_blend(path) if is_blend(path) else import_model(scene, path):
         tell(f"Warning: {path}: {warning}")
+    if not (is_blend(path) or is_rec709()):
+        tell(f"Warning: {path}: its colours are not converted to the working space; unset OCIO")
     return _sized(size) if size else bpy.context.scene
 
 

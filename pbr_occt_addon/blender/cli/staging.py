@@ -13,7 +13,7 @@ from mathutils import Matrix, Vector
 from ...common import Array, InputError
 from ...sync.compat import material_tree
 from ...sync.environment_files import LAYOUTS, find_sources, read_source
-from ...sync.environment_image import read_environment
+from ...sync.environment_image import load_environment
 from ..environment_world import packed_image, use_as_world
 from .console import blender_silenced, tell
 from .contents import Contents, read_contents, rendered_layers
@@ -117,9 +117,7 @@ def _bundled_hdri() -> Path:
 def _load_hdri(path: Path, layout: str) -> Any:
     (source,) = find_sources([path], layout)
     with blender_silenced():
-        if source.layout == "equirect":
-            image = bpy.data.images.load(str(path.absolute()))
-            read_environment(image)  # refuses a broken file, which a render would only warn of
+        if source.layout == "equirect" and (image := load_environment(path)):
             return image
         environment = read_source(source)
     for notice in environment.notices:

@@ -11,6 +11,7 @@ from ...formats.atomic import refuse_overwriting, staged_folder, write_files
 from ...formats.draw_script import draw_script
 from ...formats.exr import exr_steps
 from ...render.bake_steps import Steps, between
+from ...sync.environment_color import scene_to_rec709, transform
 from ...sync.occt.description import describe_camera, describe_lamps
 from ...sync.occt.world import packed_sky
 from ...sync.world import WorldPlan, read_world
@@ -35,6 +36,7 @@ def export_steps(context: Any, folder: Path, inputs: tuple[Path, ...] = ()) -> S
         yield 0.4
         sky = yield from between(0.4, 0.7, sky_steps(plan.light))
         packed = yield from between(0.7, 0.9, packed_sky(sky))
+        packed = transform(packed, scene_to_rec709())
         cube_map = yield from between(0.9, 1, exr_steps(packed))
         texts = {SCENE: json.dumps(scene, indent=2) + "\n", SCRIPT: draw_script(scene)}
         files = {name: text.encode() for name, text in texts.items()}

@@ -32,7 +32,7 @@ RULES = {
         "Use sRGB images for colours, and Non-Color ones for the rest",
     ),
     "working-space": (
-        "its colours and its world are not in Rec. 709, but will be read as if they were",
+        "the colours of its materials and lamps are not Rec. 709, but are read as if they were",
         "Set the working space to Linear Rec.709, in Color Management",
     ),
     "missing-image": (
