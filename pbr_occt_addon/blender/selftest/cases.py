@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...common import Array
+from ...sync.environment_color import rec709_to_scene
 from .build import card, image, lamp, material, sky
 
 Answers = dict[tuple[float, float], Array | float]  # by the point's x and y
@@ -85,7 +86,7 @@ def _gpu_bake(settings: Any) -> Answers:
 def _texture(settings: Any) -> Answers:
     stored = np.array([[[200, 50, 50], [50, 200, 50]], [[50, 50, 200], [128, 128, 128]]]) / 255
     card(material(glow=image(stored.repeat(8, axis=0).repeat(8, axis=1))), size=4)
-    linear = ((stored + 0.055) / 1.055) ** 2.4  # sRGB
+    linear = ((stored + 0.055) / 1.055) ** 2.4 @ rec709_to_scene()  # from sRGB
     return {(2 * x - 1, 2 * y - 1): linear[y, x] for y in (0, 1) for x in (0, 1)}
 
 
