@@ -39,15 +39,16 @@ _SILENT: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subproces
 
 def install() -> None:
     machine.ensure_debian_packages(DEBIAN_PACKAGES)
-    if not (HOME / "has-python").exists():
+    if not (HOME / "ready").exists():
         _install_python()
-    # The OpenEXR wheel does not load under Wine. pip leaves out what only Windows needs.
-    wanted = [it for it in machine.requirements("test") if not it.startswith("OpenEXR")]
-    wanted += [f"bpy=={BLENDER}.*", "colorama", "pip"]
+    # pip reads markers as on Linux, so it would leave out colorama, which pytest needs on Windows.
+    wanted = [*machine.requirements("test"), f"bpy=={BLENDER}.*", "colorama", "pip"]
     if not (stamp := machine.stamp(HOME, wanted)).exists():
         say(f"Installing for Windows: {' '.join(wanted)}")
         site = HOME / "python" / "Lib" / "site-packages"
         shutil.rmtree(site, ignore_errors=True)
+        for earlier in HOME.glob("has-*"):
+            earlier.unlink()
         pip = (machine.environment("pip", PYTHON, "pip"), "-m", "pip", "install", "--quiet")
         options = ("--disable-pip-version-check", "--no-compile", "--root-user-action=ignore")
         run(*pip, *options, "--only-binary=:all:", "--platform=win_amd64", "-t", site, *wanted)
@@ -56,8 +57,9 @@ def install() -> None:
 
 def python(arguments: Sequence[object], folder: Path, **variables: str) -> int:
     """The exit status. Everything that it started ends with it, or at the time limit."""
-    install()
     with ExitStack() as stack:
+        stack.enter_context(_alone())
+        install()
         environment = _environment() | variables | {"DISPLAY": stack.enter_context(_display())}
         streams = {it: stack.enter_context(_not_a_file(it)) for it in ("stdout", "stderr")}
         stack.callback(lambda: subprocess.run(["wineserver", "--kill"], env=environment, **_SILENT))
@@ -84,11 +86,22 @@ def _install_python() -> None:
         shutil.copy(library, folder)
     for command in (("wineboot", "--init"), ("winecfg", "-v", "win10"), ("wineserver", "--wait")):
         run(*command, env=_environment(), timeout=300, **_SILENT)
-    (HOME / "has-python").touch()
+    (HOME / "ready").touch()
 
 
 def _environment() -> dict[str, str]:
     return {key: it for key, it in os.environ.items() if not key.startswith(_WITHHELD)} | _WINE
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """Runs take turns, since each ends Wine's one server."""
+    import fcntl  # here, because Windows lacks it, and `dev.py` imports this file there too
+
+    HOME.parent.mkdir(parents=True, exist_ok=True)
+    with HOME.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 @contextmanager
