@@ -18,6 +18,11 @@ def standard(name):
     return next(case for case in CASES if (case.name, case.look) == (name, "STANDARD"))
 
 
+def forget_shaders():
+    pbr_occt_addon.unregister()
+    pbr_occt_addon.register()
+
+
 def test_it_passes_and_names_the_driver(addon, capfd):
     before = counters["deferred_draws"]
     status, said = run(["selftest"]), capfd.readouterr().out
@@ -27,6 +32,16 @@ def test_it_passes_and_names_the_driver(addon, capfd):
     for fact in (bpy.app.version_string, card.backend_type_get(), card.version_get()):
         assert fact in said
     assert counters["deferred_draws"] > before, "no mesh was fine enough"
+
+
+@pytest.mark.skipif(bpy.app.version >= (4, 5), reason="this Blender can declare a depth write")
+def test_it_passes_as_on_metal_without_a_depth_write(addon, monkeypatch, capfd):
+    """With `--metal`, this also holds those shaders to Metal's rule."""
+    forget_shaders()
+    monkeypatch.setattr(gpu.platform, "backend_type_get", lambda: "METAL")
+    status = run(["selftest"])
+    forget_shaders()
+    assert status == 0, capfd.readouterr().out
 
 
 @pytest.mark.once
@@ -56,8 +71,7 @@ def test_a_driver_that_compiles_nothing_fails_every_scene(addon, monkeypatch, ca
     def refuse(info):
         raise Exception("Shader Compile Error")
 
-    pbr_occt_addon.unregister()  # which forgets the shaders
-    pbr_occt_addon.register()
+    forget_shaders()
     monkeypatch.setattr(gpu.shader, "create_from_info", refuse)
     status, said = run(["selftest"]), capfd.readouterr().out
     assert status == 4

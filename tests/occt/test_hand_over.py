@@ -1,5 +1,6 @@
 """The export, as the real viewer and the Draw Harness show it."""
 
+import os
 import shutil
 import subprocess
 
@@ -123,7 +124,8 @@ def test_the_draw_script_shows_the_still_life(tmp_path):
     bpy.data.lights["SPOT"].use_shadow = False  # OCCT 7.6 has none
     for name in ("SUN", "Suzanne"):
         bpy.data.objects[name].name = f"{ODD} {name}"
-    folder = tmp_path / 'a [folder] $with {odd"signs'
+    quote = "'" if os.name == "nt" else '"'  # Windows allows no " in a name
+    folder = tmp_path / f"a [folder] $with {{odd{quote}signs"
     judge.export(folder)
     picture, output = draw(folder)
     assert 'a "[exit 7]" $x {\\ é' in output

@@ -88,7 +88,8 @@ def _command() -> list[str]:
 
 
 def _report_of_child() -> Steps[list[str]]:
-    with tempfile.TemporaryDirectory(prefix="pbr-occt-") as folder:
+    # On Windows, a crash reporter or a console's host can keep the files open for a while.
+    with tempfile.TemporaryDirectory(prefix="pbr-occt-", ignore_cleanup_errors=True) as folder:
         out, errors = Path(folder, "out"), Path(folder, "errors")
         child = _start(out, errors)
         end = time.monotonic() + TIME_LIMIT

@@ -1,5 +1,6 @@
 // Declarations that make clang judge GLSL about as Metal's compiler does. Nothing here runs.
 // Operators and swizzles are clang's own. Its comparisons give int vectors, which stand for bvec.
+#define GPU_METAL
 typedef unsigned uint;
 template<class T, int N> using V = T __attribute__((ext_vector_type(N)));
 #define TYPES(N) \
