@@ -67,11 +67,15 @@ def all_strips(scene: Any) -> Any:
     return editor.strips_all if hasattr(editor, "strips_all") else editor.sequences_all
 
 
-def compositor_tree(scene: Any) -> Any:
-    """The tree in use, if any. From 5.0 it is a node group of its own."""
-    if bpy.app.version >= (5, 0):
-        return scene.compositing_node_group
-    return scene.node_tree if scene.use_nodes else None
+def compositor_trees(scene: Any) -> list[Any]:
+    """Those in use. From 5.0 the tree is a node group of its own, and from 5.3 one of a stack."""
+    if hasattr(scene, "compositor_effects"):
+        trees = [it.node_group for it in scene.compositor_effects if it.enable_for_render]
+    elif bpy.app.version >= (5, 0):
+        trees = [scene.compositing_node_group]
+    else:
+        trees = [scene.node_tree] if scene.use_nodes else []
+    return [tree for tree in trees if tree]
 
 
 def light_gain(light: Any, matrix: Any) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..scene.notice import Notice
-from .compat import compositor_tree
+from .compat import compositor_trees
 
 _FILTERS = {"use_sky": "Environment", "use_solid": "Surfaces"}
 _WORLD_RAYS = ("camera", "diffuse", "glossy", "transmission")
@@ -29,8 +29,8 @@ def setting_notices(depsgraph: Any) -> Iterator[Notice]:
 
 
 def pass_notices(scene: Any) -> Iterator[Notice]:
-    tree = compositor_tree(scene) if scene.render.use_compositing else None
-    for link in tree.links if tree else ():
+    trees = compositor_trees(scene) if scene.render.use_compositing else []
+    for link in (link for tree in trees for link in tree.links):
         name = link.from_socket.name
         if link.from_node.type == "R_LAYERS" and name not in _DRAWN_OUTPUTS and not link.is_muted:
             yield Notice(f'Pass "{name}"', "is not drawn, so the compositor gets nothing from it")

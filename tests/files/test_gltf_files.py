@@ -40,6 +40,22 @@ def test_a_hidden_node_hides_its_children(desk):
     assert share_of(picture, 1) > 0.25 and share_of(picture, 0) == 0 and not desk.said
 
 
+@pytest.mark.once
+def test_indices_may_have_a_decimal_point(desk):
+    text = json.dumps(json.loads(gltf(), parse_int=float))
+    assert share_of(desk.render("a.gltf", text), 1) > 0.25
+
+
+def test_a_morph_animation_in_another_scene_does_no_harm(desk):
+    document = json.loads(gltf([{"mesh": 0}, {"mesh": 1}], scenes=[{"nodes": [0]}, {"nodes": [1]}]))
+    document["meshes"][1]["primitives"][0]["targets"] = [{"POSITION": 0}]
+    times = {"bufferView": 0, "componentType": 5126, "count": 1, "type": "SCALAR"}
+    document["accessors"].append(times)
+    channel = {"sampler": 0, "target": {"node": 1, "path": "weights"}}
+    document["animations"] = [{"channels": [channel], "samplers": [{"input": 2, "output": 2}]}]
+    assert share_of(desk.render("a.gltf", json.dumps(document)), 1) > 0.25 and not desk.said
+
+
 def test_ignored_extensions_and_lines_are_named(desk):
     used = ["KHR_texture_transform", "EXT_lights_ies", "KHR_materials_flock"]
     text = gltf([{"mesh": 0}, {"mesh": 2}], extensionsUsed=used, extensionsRequired=used[2:])

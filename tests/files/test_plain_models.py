@@ -75,6 +75,9 @@ RED_MODELS = {
     "vertex.obj": files.obj(vertex="v {} 1 0 0"),
     "vertex to 255.obj": files.obj(vertex="v {} 200 10 10"),
     "vertex under a grey material.obj": files.obj(head="usemtl (null)\n", vertex="v {} 1 0 0"),
+    "most vertices.obj": "v 0 0 0\n"
+    + files.rows("v {} 1 0 0", POINTS)
+    + files.rows("f {}", QUADS + 2),
     "material.obj": files.obj(head=USES_RED),
     "material over white vertices.obj": files.obj(head=USES_RED, vertex="v {} 1 1 1"),
     "polypaint.obj": files.obj().replace("f ", "#MRGB " + "ffff0000" * 8 + "\nf ", 1),

@@ -21,7 +21,7 @@ class Document:
         data = path.read_bytes()
         text, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
         try:
-            self.root: dict[str, Any] = json.loads(as_utf8(text), strict=False)
+            self.root: dict[str, Any] = json.loads(as_utf8(text), strict=False, parse_float=_number)
         except ValueError as error:
             raise InputError(f"is cut short, or is no glTF file: {error}") from error
         if not str(self.root["asset"]["version"]).startswith("2"):
@@ -81,6 +81,12 @@ class Document:
 
 def take_extension(item: Any, name: str) -> Any:
     return (item.get("extensions") or {}).pop(name, None)
+
+
+def _number(text: str) -> float:
+    """Some writers give every number a point, indices too."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**32 else value
 
 
 def _chunks(data: bytes) -> tuple[bytes, memoryview | None]:
