@@ -17,12 +17,14 @@ from support.shared import ROOT
 from benchmarks.bake_reference import lone_suns, texels
 from pbr_occt_addon import ibl
 from pbr_occt_addon.blender import bake_store, lighting
-from pbr_occt_addon.blender.bake_backends import bake, choose_backend
+from pbr_occt_addon.blender.bake_backends import bake_steps, choose_backend
 from pbr_occt_addon.blender.bake_panels import bake_state
 from pbr_occt_addon.blender.bake_recipes import Recipe
 from pbr_occt_addon.blender.lighting import LiveLighting, final_world
+from pbr_occt_addon.ibl.progress import blocking
 from pbr_occt_addon.render.counters import counters
 
+bake = blocking(bake_steps)
 SKY = (lone_suns(128)["sun"] * (1.2 + texels(128, 256)[0].reshape(128, 256, 3))).astype(np.float32)
 
 

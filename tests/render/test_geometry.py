@@ -151,6 +151,22 @@ def test_scaled_objects_are_lit_from_outside(scene, normals, scale):
     assert_as_cycles()
 
 
+@pytest.mark.parametrize("scale", [(-1, 1, 1), (1, 5, 0.2)])
+def test_a_normal_map_on_a_scaled_object_with_culling(normals, scale):
+    material = showing("NormalMap", "Normal")
+    material.use_backface_culling = True
+    material.node_tree.nodes["Normal Map"].inputs["Color"].default_value = (0.75, 0.35, 0.9, 1)
+    build.primitive("uv_sphere", material, smooth=True, radius=1.5).scale = scale
+    assert_as_cycles()
+
+
+def test_an_image_on_a_mesh_without_uvs(normals):
+    material = showing("TexImage", "Color")
+    material.node_tree.nodes["Image Texture"].image = build.float_image(build.smooth_sky(4))
+    build.primitive("cube", material, calc_uvs=False)
+    assert_as_cycles()
+
+
 @pytest.mark.parametrize("kind", ["smooth", "custom", "by angle", "sharp edges"])
 def test_normals(normals, kind):
     mesh = build.primitive("monkey", normals, smooth=True, size=3).data
