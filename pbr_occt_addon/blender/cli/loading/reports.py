@@ -6,10 +6,13 @@ _PREFIX = re.compile(
     r"^(?:[\d:.]+ +[\w.]* *\| *)?(?:(?:WARN(?:ING)?|ERROR|Warning|Error)\b[:!]? *)*"
 )
 _ROUTINE = re.compile(
-    r"(?i)^(?:info\b|debug\b|read (?:blend|library|prefs)|(?:obj|stl) import of .* took|timer "
+    r"(?i)^(?:info\b|debug\b|read (?:blend|library|prefs)|timer "
     r"|data are loaded|gltf import finished|blender create mesh|draco ?decoder|location: "
     r"|color management: using|using ocio)|\| info|egl_|libegl|^'.*' is available, draco"
+    r"|(?:obj|stl) import of .* took"
 )
+# Windows's 4.5 prints stray memory before an import's time: mostly this many bytes, of any kind.
+_STRAY_BYTES = 7
 
 
 def complaints(printed: str) -> list[str]:
@@ -17,7 +20,7 @@ def complaints(printed: str) -> list[str]:
     kinds: dict[str, dict[str, None]] = {}
     for line in printed.splitlines():
         text = _PREFIX.sub("", line.strip())
-        if text and not _ROUTINE.search(text):
+        if len(text) > _STRAY_BYTES and not _ROUTINE.search(text):
             kinds.setdefault(re.sub(r"\d+|'.*'|\".*\"", "", text), {})[text] = None
     return [told for lines in kinds.values() for told in _shortened(list(lines))]
 
