@@ -10,8 +10,8 @@ import bpy  # noqa: F401 (makes `gpu` importable)
 import numpy as np
 
 from pbr_occt_addon import ibl
-from pbr_occt_addon.blender.bake_backends import bake_steps, choose_backend
-from pbr_occt_addon.blender.bake_recipes import Recipe
+from pbr_occt_addon.blender.bake.backends import bake_steps, choose_backend
+from pbr_occt_addon.blender.bake.recipes import Recipe
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import equirect
 from pbr_occt_addon.ibl.progress import finish

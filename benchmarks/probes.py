@@ -14,14 +14,14 @@ import bpy
 import numpy as np
 
 import pbr_occt_addon
-from pbr_occt_addon.blender.gpu_context import ensure_gpu
-from pbr_occt_addon.blender.lighting import final_world
+from pbr_occt_addon.blender.gpu.context import ensure_gpu
+from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
 from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
 from pbr_occt_addon.render.pipelines import PIPELINES
-from pbr_occt_addon.sync.cameras import camera_view
 from pbr_occt_addon.sync.images import gpu_texture
+from pbr_occt_addon.sync.objects.cameras import camera_view
 from pbr_occt_addon.sync.scene_reader import SceneReader
 
 from . import scenes

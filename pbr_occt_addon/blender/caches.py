@@ -5,15 +5,17 @@ from typing import Any
 import bpy
 
 from ..render.gpu.programs import release_shaders
-from ..sync import environment_image, images
-from . import final, lighting, notices, viewport
+from ..sync import images
+from ..sync.environment import image
+from .engine import final, notices, viewport
+from .lighting import final as lighting
 from .occt import check_panel
 from .occt import lighting as viewer_lighting
 
 
 @bpy.app.handlers.persistent
 def _on_load(*_: Any) -> None:
-    for keeper in (final, notices, images, environment_image, viewer_lighting, check_panel):
+    for keeper in (final, notices, images, image, viewer_lighting, check_panel):
         keeper.release()
 
 

@@ -8,7 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty
 
 from ..scene.look import STANDARD, Look
 from ..scene.options import Options
-from .bake_settings import BakeSettings, tell_viewports
+from .bake.settings import BakeSettings, tell_viewports
 
 MAX_SAMPLES = 4096
 

@@ -4,25 +4,16 @@ from typing import Any
 
 import bpy
 
-from . import (
-    bake_operators,
-    bake_panels,
-    builtin_panels,
-    caches,
-    engine,
-    environment_capture,
-    environment_import,
-    environment_panel,
-    ibl_export_operator,
-    lamp_panel,
-    main_thread,
-    panels,
-    properties,
-    stepped_operator,
-)
+from . import caches, properties
+from .bake import operators
+from .bake import panels as bake_panels
 from .cli import command
+from .engine import engine, main_thread
+from .environment import capture, import_operator, panel
+from .environment import export_operator as ibl_export_operator
 from .occt import check_panel, export_operator, view_transform
 from .selftest import button as selftest_button
+from .ui import builtin_panels, lamp_panel, panels, stepped_operator
 
 MODULES: tuple[Any, ...] = (
     properties,
@@ -31,12 +22,12 @@ MODULES: tuple[Any, ...] = (
     view_transform,
     check_panel,
     export_operator,
-    bake_operators,
+    operators,
     bake_panels,
-    environment_capture,
-    environment_import,
+    capture,
+    import_operator,
     ibl_export_operator,
-    environment_panel,
+    panel,
     lamp_panel,
     selftest_button,
     builtin_panels,

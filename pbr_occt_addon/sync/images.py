@@ -10,8 +10,8 @@ import numpy as np
 from ..common import InputError
 from ..render.gpu.textures import upload
 from ..scene.material import Texture
-from .environment_decode import check_file, check_stream
-from .environment_image import file_of
+from .environment.decode import check_file, check_stream
+from .environment.image import file_of
 
 # Where each image last stood in `bpy.data.images`. References would dangle after an undo.
 _indices: dict[int, int] = {}

@@ -11,10 +11,10 @@ from ..scene.lamp import MAX_LAMPS
 from ..scene.look import STANDARD, Look
 from ..scene.notice import Notice
 from ..scene.scene import INSTANCE_SHAPE, Scene
-from .census import Census, object_switches, read_model
-from .glow import glow_notices
-from .instances import group_instances, is_mirrored, matrix_rows, object_traits
-from .models import ModelReader, object_notices
+from .objects.glow import glow_notices
+from .objects.instances import group_instances, is_mirrored, matrix_rows, object_traits
+from .objects.models import ModelReader, object_notices
+from .objects.traversal import Traversal, object_switches, read_model
 from .settings import setting_notices
 
 _revisions = itertools.count(1)
@@ -25,7 +25,7 @@ class SceneReader:
     def __init__(self, look: Look = STANDARD) -> None:
         self.scene = Scene(image_revision=next(_revisions))
         self._models = ModelReader(look.as_exported)
-        self._census: Census | None = None
+        self._traversal: Traversal | None = None
         self._order = np.empty(0, int)
         self._frame: float | None = None
         self._regroup = False
@@ -34,7 +34,7 @@ class SceneReader:
         """The same object as before if nothing in it changed."""
         updates: list[tuple[Any, bool, bool]] = [
             (update.id, update.is_updated_geometry, update.is_updated_transform)
-            for update in (depsgraph.updates if self._census else ())
+            for update in (depsgraph.updates if self._traversal else ())
         ]
         objects: list[tuple[Any, bool]] = [
             (block, reshaped)
@@ -50,7 +50,7 @@ class SceneReader:
                 walk |= self._models.refresh_material(block)
             walk |= isinstance(block, bpy.types.Scene | bpy.types.Collection)
         if walk or not all(self._patch(obj, new, depsgraph) for obj, new in objects):
-            self._census = Census(depsgraph, self._models, space)
+            self._traversal = Traversal(depsgraph, self._models, space)
             self._regroup = True
         self._models.override = None
         self.scene = self._assemble(depsgraph)
@@ -60,46 +60,48 @@ class SceneReader:
 
     def _switched(self, obj: Any) -> bool:
         """Editing a material reports all its users as changed, which few are."""
-        assert self._census
-        return self._census.switches.get(obj.original.session_uid) != object_switches(obj)
+        assert self._traversal
+        return self._traversal.switches.get(obj.original.session_uid) != object_switches(obj)
 
     def _patch(self, obj: Any, new_geometry: bool, depsgraph: Any) -> bool:
         """Update one object in place. False if the change may reach beyond it."""
-        census, uid = self._census, obj.original.session_uid
-        assert census
-        if uid in census.entangled or obj.is_instancer or obj.hide_viewport:
+        traversal, uid = self._traversal, obj.original.session_uid
+        assert traversal
+        if uid in traversal.entangled or obj.is_instancer or obj.hide_viewport:
             return False
-        if uid in census.own_lamps:
+        if uid in traversal.own_lamps:
             lamp, notices = self._models.read_lamp(obj, obj.matrix_world)
-            census.lamps[census.own_lamps[uid]] = lamp
-            census.note(uid, notices)
+            traversal.lamps[traversal.own_lamps[uid]] = lamp
+            traversal.note(uid, notices)
             return True
-        if uid not in census.own_meshes:
+        if uid not in traversal.own_meshes:
             return obj.type in _NEVER_DRAWN
         if new_geometry and any(it.type in ("NODES", "PARTICLE_SYSTEM") for it in obj.modifiers):
             return False  # it may have begun to make instances
-        source, index = census.own_meshes[uid]
+        source, index = traversal.own_meshes[uid]
         model = read_model(obj, obj, self._models, depsgraph.view_layer)
         row = np.reshape(matrix_rows(obj.matrix_world) + object_traits(obj), INSTANCE_SHAPE)
-        both = np.array([row, census.instances[index]])
-        self._regroup |= model != census.models[source] or not np.isfinite(both).all()
+        both = np.array([row, traversal.instances[index]])
+        self._regroup |= model != traversal.models[source] or not np.isfinite(both).all()
         self._regroup = self._regroup or len(set(is_mirrored(both))) > 1
-        census.models[source], census.instances[index] = model, row
-        census.switches[uid] = object_switches(obj)
-        census.note(uid, object_notices(obj, model))
+        traversal.models[source], traversal.instances[index] = model, row
+        traversal.switches[uid] = object_switches(obj)
+        traversal.note(uid, object_notices(obj, model))
         return True
 
     def _assemble(self, depsgraph: Any) -> Scene:
-        census, old = self._census, self.scene
-        assert census
+        traversal, old = self._traversal, self.scene
+        assert traversal
         groups = old.groups
         if self._regroup:
-            groups, self._order = group_instances(census.models, census.source_of, census.instances)
+            groups, self._order = group_instances(
+                traversal.models, traversal.source_of, traversal.instances
+            )
             self._regroup = False
-        instances = census.instances.take(self._order, axis=0)
+        instances = traversal.instances.take(self._order, axis=0)
         materials = self._models.materials
-        lamps = tuple(lamp for lamp in census.lamps if lamp)
-        notices = {notice for some in census.notices.values() for notice in some}
+        lamps = tuple(lamp for lamp in traversal.lamps if lamp)
+        notices = {notice for some in traversal.notices.values() for notice in some}
         notices.update(notice for material in materials.values() for notice in material.notices)
         if not self._models.as_exported:
             notices.update(setting_notices(depsgraph))

@@ -1,4 +1,4 @@
-// What `render/bake_pass.py` gives every bake shader.
+// What `render/bake/strips.py` gives every bake shader.
 
 // This texel's centre in the whole target, from 0 to 1. One strip is drawn at a time.
 vec2 texel_centre()

@@ -10,7 +10,7 @@ import pytest
 from support.metal import compiler, recorder
 from support.shared import ROOT
 
-from pbr_occt_addon.blender.gpu_context import ensure_gpu
+from pbr_occt_addon.blender.gpu.context import ensure_gpu
 
 pytestmark = [
     pytest.mark.once,

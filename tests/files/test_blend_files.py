@@ -7,7 +7,7 @@ from PIL import Image
 from support import build
 from support.model_files import share_of
 
-from pbr_occt_addon.blender import notices
+from pbr_occt_addon.blender.engine import notices
 from pbr_occt_addon.scene.notice import Notice, merged
 
 

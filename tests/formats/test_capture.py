@@ -6,7 +6,7 @@ import pytest
 from support import build, images
 from support import environments as skies
 
-from pbr_occt_addon.sync.environment_image import read_environment
+from pbr_occt_addon.sync.environment.image import read_environment
 
 CURSOR = (1, 2, 0.5)
 

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageCms
 from support import environments as skies
 
-from pbr_occt_addon.sync.environment_image import read_environment
+from pbr_occt_addon.sync.environment.image import read_environment
 
 COLOR = np.float32([0.6, 0.4, 0.2])
 FLAT = np.tile(COLOR, (8, 16, 1))

@@ -11,7 +11,7 @@ from support.shared import HDRIS, shared
 
 from pbr_occt_addon.formats.face_names import find_faces
 from pbr_occt_addon.ibl import cube_layouts
-from pbr_occt_addon.sync.environment_image import read_environment
+from pbr_occt_addon.sync.environment.image import read_environment
 
 SIZE = 32
 NAMES = [

@@ -10,8 +10,9 @@ from support import build, images
 from support import environments as skies
 
 from pbr_occt_addon.common import InputError
-from pbr_occt_addon.sync import compat, environment_decode
-from pbr_occt_addon.sync.environment_image import read_environment
+from pbr_occt_addon.sync import compat
+from pbr_occt_addon.sync.environment import decode
+from pbr_occt_addon.sync.environment.image import read_environment
 
 
 def test_scratch_data_is_neither_freed_early_nor_leaked():
@@ -93,7 +94,7 @@ def test_an_unchanged_file_is_read_once_even_through_undo(scene, tmp_path, monke
     image.use_fake_user = True
     bpy.ops.ed.undo_push()
     first = read(image)
-    monkeypatch.delattr(environment_decode, "decode_buffer")
+    monkeypatch.delattr(decode, "decode_buffer")
     scene.frame_end = 7
     bpy.ops.ed.undo_push()
     bpy.ops.ed.undo()

@@ -16,11 +16,12 @@ from support.shared import ROOT
 
 from benchmarks.bake_reference import lone_suns, texels
 from pbr_occt_addon import ibl
-from pbr_occt_addon.blender import bake_store, lighting
-from pbr_occt_addon.blender.bake_backends import bake_steps, choose_backend
-from pbr_occt_addon.blender.bake_panels import bake_state
-from pbr_occt_addon.blender.bake_recipes import Recipe
-from pbr_occt_addon.blender.lighting import LiveLighting, final_world
+from pbr_occt_addon.blender.bake import store
+from pbr_occt_addon.blender.bake.backends import bake_steps, choose_backend
+from pbr_occt_addon.blender.bake.panels import bake_state
+from pbr_occt_addon.blender.bake.recipes import Recipe
+from pbr_occt_addon.blender.lighting import final
+from pbr_occt_addon.blender.lighting.final import LiveLighting, final_world
 from pbr_occt_addon.ibl.progress import blocking
 from pbr_occt_addon.render.counters import counters
 
@@ -30,7 +31,7 @@ SKY = (lone_suns(128)["sun"] * (1.2 + texels(128, 256)[0].reshape(128, 256, 3)))
 
 @pytest.fixture
 def lit(scene):
-    lighting.release()
+    final.release()
     scene.pbr_occt.bake_size = 48
     build.world(SKY, rotation=(0, 0, 1)).node_tree.nodes["Image"].image.pack()
     return scene
@@ -42,7 +43,7 @@ def states():
 
 def reopened(path):
     bpy.ops.wm.save_as_mainfile(filepath=str(path))
-    lighting.release()
+    final.release()
     bpy.ops.wm.open_mainfile(filepath=str(path))
     return bpy.context.scene
 
@@ -162,7 +163,7 @@ os._exit(0)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
     command = [python, "-c", script, image.filepath_raw, path]
     subprocess.run(command, env=environment, check=True, timeout=120)
-    lighting.release()
+    final.release()
     bpy.ops.wm.open_mainfile(filepath=str(path))
     scene, before = bpy.context.scene, counters["bakes"]
     assert (scene.pbr_occt.bake_method, scene.pbr_occt.bake_size) == ("SAMPLED", 12)
@@ -171,18 +172,18 @@ os._exit(0)
 
 
 def edit_header(image, **fields):
-    image[bake_store.HEADER] = json.dumps(json.loads(image[bake_store.HEADER]) | fields)
+    image[store.HEADER] = json.dumps(json.loads(image[store.HEADER]) | fields)
 
 
 def edit_data(image, change):
-    image[bake_store.DATA] = change(image[bake_store.DATA])
+    image[store.DATA] = change(image[store.DATA])
 
 
 DAMAGES = {
     "cut short": lambda image: edit_data(image, lambda data: data[:-5]),
     "one byte": lambda image: edit_data(image, lambda data: bytes([data[0] ^ 1]) + data[1:]),
     "no data": lambda image: edit_data(image, lambda data: 7),
-    "no header": lambda image: image.pop(bake_store.HEADER),
+    "no header": lambda image: image.pop(store.HEADER),
     "shapes": lambda image: edit_header(image, shapes=[[10**9]]),
     "newer": lambda image: edit_header(image, version=99),
 }

@@ -7,22 +7,22 @@ import numpy as np
 import pytest
 from support import build
 
-from pbr_occt_addon.blender import lighting
-from pbr_occt_addon.blender.bake_recipes import read_recipes
-from pbr_occt_addon.blender.gpu_context import ensure_gpu
-from pbr_occt_addon.blender.ibl_export import Exporter, Request
-from pbr_occt_addon.blender.lighting_job import LightingJob, read_order
+from pbr_occt_addon.blender.bake.recipes import read_recipes
+from pbr_occt_addon.blender.environment.export import Exporter, Request
+from pbr_occt_addon.blender.gpu.context import ensure_gpu
+from pbr_occt_addon.blender.lighting import final
+from pbr_occt_addon.blender.lighting.job import LightingJob, read_request
 from pbr_occt_addon.blender.occt import lighting as viewer_lighting
 from pbr_occt_addon.blender.occt.check import check_steps
 from pbr_occt_addon.formats.targets import PLAIN, TARGETS
-from pbr_occt_addon.sync.world import read_world
+from pbr_occt_addon.sync.world.reader import read_world
 
 pytestmark = pytest.mark.once
 
 
 @pytest.fixture
 def world(scene):
-    lighting.release()
+    final.release()
     viewer_lighting.release()
     scene.pbr_occt.bake_size = scene.pbr_occt.lut_size = 16
     return build.world(np.random.default_rng(0).random((32, 64, 3)))
@@ -42,14 +42,14 @@ def assert_stepped_without_threads(steps):
 @pytest.mark.parametrize("method", ["EXACT", "SAMPLED"])
 def test_the_engines_bake(scene, world, method, backend):
     scene.pbr_occt.bake_method, scene.pbr_occt.bake_backend = method, backend
-    assert_stepped_without_threads(LightingJob(read_order(scene, world)).steps())
+    assert_stepped_without_threads(LightingJob(read_request(scene, world)).steps())
 
 
 def test_a_world_that_cycles_renders(scene, world):
     tree = world.node_tree
     checks = build.node(tree, "TexChecker")
     tree.links.new(checks.outputs[0], tree.nodes["Background"].inputs["Color"])
-    assert_stepped_without_threads(LightingJob(read_order(scene, world), live=True).steps())
+    assert_stepped_without_threads(LightingJob(read_request(scene, world), live=True).steps())
 
 
 def test_the_occt_viewers_bake(scene):

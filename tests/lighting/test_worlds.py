@@ -10,12 +10,12 @@ from support import build
 from support.images import render_cycles
 
 from benchmarks.bake_reference import energy, texels
-from pbr_occt_addon.blender.lighting import final_world
+from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.common import Cancelled, UserError
 from pbr_occt_addon.ibl import equirect
 from pbr_occt_addon.render.counters import counters
-from pbr_occt_addon.sync import cycles_child, cycles_panorama
-from pbr_occt_addon.sync.world import read_world
+from pbr_occt_addon.sync.world import cycles_child, cycles_panorama
+from pbr_occt_addon.sync.world.reader import read_world
 
 TOWARDS = texels(24, 48)[0]
 MARKED = (1.2 + texels(64, 128)[0] * (1, 0.7, 0.4)).reshape(64, 128, 3)  # no two directions alike

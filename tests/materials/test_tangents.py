@@ -4,7 +4,7 @@ import bmesh
 import numpy as np
 from support import build
 
-from pbr_occt_addon.sync.tangents import corner_tangents
+from pbr_occt_addon.sync.mesh.tangents import corner_tangents
 
 
 def test_an_n_gon_elsewhere_changes_no_tangent(scene):

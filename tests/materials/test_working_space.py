@@ -12,7 +12,7 @@ from support.swatches import Cases, Sheet
 
 from pbr_occt_addon.blender.occt.check import check_steps
 from pbr_occt_addon.ibl.progress import finish
-from pbr_occt_addon.sync.environment_image import read_environment
+from pbr_occt_addon.sync.environment.image import read_environment
 
 pytestmark = pytest.mark.skipif(bpy.app.version < (5, 0), reason="working spaces came with 5.0")
 cases = Cases()

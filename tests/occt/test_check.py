@@ -22,7 +22,7 @@ def test_the_scene_without_the_fault_has_no_findings(name):
 
 
 def test_every_rule_has_a_case_for_the_viewer():
-    from pbr_occt_addon.sync.occt.rules import RULES
+    from pbr_occt_addon.sync.occt.check.rules import RULES
 
     assert set(RULES) == {"diffuse-sun", "working-space"}.union(
         *(rules for rules, _ in CASES.values())

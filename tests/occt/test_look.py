@@ -102,7 +102,7 @@ def test_switching_back_gives_the_standard_look_again():
 
 
 def test_the_view_transform_is_warned_of_and_one_button_sets_it():
-    from pbr_occt_addon.blender import notices
+    from pbr_occt_addon.blender.engine import notices
 
     scene = Stage().scene
     scene.view_settings.view_transform, scene.view_settings.exposure = "AgX", 1

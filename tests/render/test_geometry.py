@@ -264,7 +264,7 @@ def test_namesakes_from_a_library(scene, normals, tmp_path):
 
 
 def test_what_cannot_be_drawn_is_named(scene, normals):
-    from pbr_occt_addon.blender import notices
+    from pbr_occt_addon.blender.engine import notices
 
     bpy.ops.object.volume_add()
     build.lamp("AREA", (0, 0, 3), 10)

@@ -126,7 +126,7 @@ def test_sixty_four_shadowed_lamps_add_up(scene):
 
 
 def test_too_many_lamps_are_named(scene):
-    from pbr_occt_addon.blender import notices
+    from pbr_occt_addon.blender.engine import notices
 
     floor_and_things()
     scene.pbr_occt.use_shadows = False

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pbr_occt_addon.scene.solids import count_solids
-from pbr_occt_addon.sync.indexing import index_vertices
+from pbr_occt_addon.sync.mesh.indexing import index_vertices
 
 pytestmark = pytest.mark.once
 CORNERS = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]], np.float32)

@@ -9,7 +9,7 @@ import pytest
 from support import build
 from support.images import assert_agree, render
 
-from pbr_occt_addon.blender import final, notices
+from pbr_occt_addon.blender.engine import final, notices
 from pbr_occt_addon.render import film
 from pbr_occt_addon.render.gpu import compat, programs
 

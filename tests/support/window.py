@@ -85,7 +85,7 @@ def settle():
         if area.spaces.active.shading.type != "RENDERED":
             area.spaces.active.shading.type = "RENDERED"
     yield from redraw()
-    viewports = module("blender.viewport").viewports
+    viewports = module("blender.engine.viewport").viewports
     yield from wait_until(lambda: viewports and all(each.is_settled for each in viewports))
     yield from redraw()
     yield 0.05

@@ -19,7 +19,7 @@ def lit_sphere():
 
 
 def states():
-    describe = window.module("blender.bake_panels").bake_state
+    describe = window.module("blender.bake.panels").bake_state
     return {describe(bpy.context, kind)[0].split(" (")[0] for kind in KINDS}
 
 
@@ -37,14 +37,14 @@ def slow_down(settings):
 def scenario_the_bake_button_works_on_both_back_ends():
     lit_sphere()
     settings = bpy.context.scene.pbr_occt
-    running = window.module("blender.bake_operators").running_fraction
+    running = window.module("blender.bake.operators").running_fraction
     settings.bake_method, results = "SAMPLED", []
     for backend in "GPU", "NUMPY":
         settings.bake_backend = backend
         assert bpy.ops.pbr_occt.bake_all("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
         yield from window.wait_until(lambda: running() is None)
         assert states() == {"Up to date"}
-        store = window.module("blender.bake_store")
+        store = window.module("blender.bake.store")
         results.append(store.read_result(settings.stored_specular, "specular").levels[2])
     np.testing.assert_allclose(*results, rtol=0.01)
     yield from window.assert_as_f12()
@@ -65,8 +65,8 @@ def close_preferences():
 def scenario_a_gpu_bake_survives_the_closing_of_another_window():
     lit_sphere()
     settings = bpy.context.scene.pbr_occt
-    running = window.module("blender.bake_operators").running_fraction
-    store = window.module("blender.bake_store")
+    running = window.module("blender.bake.operators").running_fraction
+    store = window.module("blender.bake.store")
     settings.bake_method, settings.bake_backend, settings.bake_samples = "SAMPLED", "GPU", 1024
     yield from open_preferences()
     with window.in_viewport():
@@ -87,7 +87,7 @@ def scenario_a_gpu_bake_survives_the_closing_of_another_window():
 
 def scenario_no_thread_runs_between_the_steps_of_a_bake():
     lit_sphere()
-    before, running = threading.enumerate(), window.module("blender.stepped_operator").running
+    before, running = threading.enumerate(), window.module("blender.ui.stepped_operator").running
     assert bpy.ops.pbr_occt.bake_all("INVOKE_DEFAULT") == {"RUNNING_MODAL"}
     while running:
         assert threading.enumerate() == before
@@ -98,7 +98,7 @@ def scenario_no_thread_runs_between_the_steps_of_a_bake():
 def scenario_escape_cancels_the_bake_button():
     lit_sphere()
     slow_down(bpy.context.scene.pbr_occt)
-    running = window.module("blender.bake_operators").running_fraction
+    running = window.module("blender.bake.operators").running_fraction
     bpy.ops.pbr_occt.bake_all("INVOKE_DEFAULT")
     yield from window.wait_until(lambda: running() > 0.34)
     yield from press_escape()
@@ -109,7 +109,7 @@ def scenario_escape_cancels_the_bake_button():
 def scenario_escape_cancels_a_viewports_bake_and_keeps_the_rough_one():
     lit_sphere()
     slow_down(bpy.context.scene.pbr_occt)
-    is_baking = window.module("blender.live_bake").is_baking
+    is_baking = window.module("blender.lighting.live_bake").is_baking
     window.space().shading.type = "RENDERED"
     yield from window.wait_until(is_baking)
     yield from window.redraw()

@@ -16,7 +16,7 @@ def press(key):
 
 
 def is_working():
-    return bool(window.module("blender.stepped_operator").running)
+    return bool(window.module("blender.ui.stepped_operator").running)
 
 
 def mirror_ball():

@@ -16,7 +16,7 @@ def still_life():
 
 
 def is_working():
-    return bool(window.module("blender.stepped_operator").running)
+    return bool(window.module("blender.ui.stepped_operator").running)
 
 
 def scenario_the_viewer_look_is_the_same_in_the_viewport_and_in_f12():
@@ -52,7 +52,7 @@ def scenario_edits_under_the_viewer_look_cost_only_what_they_touch():
 
 def scenario_a_turned_world_shows_before_occts_bake_ends():
     yield from still_life()
-    is_baking, before = window.module("blender.live_bake").is_baking, screenshot()
+    is_baking, before = window.module("blender.lighting.live_bake").is_baking, screenshot()
     bpy.context.scene.world.node_tree.nodes["Mapping"].inputs["Rotation"].default_value.z = 3
     yield from window.wait_until(lambda: abs(screenshot() - before).mean() > 10)
     assert is_baking()

@@ -248,7 +248,7 @@ def scenario_another_scene_and_another_file():
         yield 0.1
     yield from settle()
     assert_same_picture(first, screenshot(), share=1, levels=0)
-    assert len(window.module("blender.viewport").viewports) == 1
+    assert len(window.module("blender.engine.viewport").viewports) == 1
 
 
 def scenario_material_preview_and_thumbnails():
@@ -262,7 +262,9 @@ def scenario_material_preview_and_thumbnails():
     size = red.preview.image_size[0]
     centre = np.reshape(red.preview.image_pixels_float, (size, size, 4))[size // 2, size // 2]
     assert centre[0] > 0.3 and centre[0] > 1.5 * centre[2], centre
-    assert window.module("blender.final")._renderers.get(True), "another engine drew the thumbnail"
+    assert window.module("blender.engine.final")._renderers.get(True), (
+        "another engine drew the thumbnail"
+    )
 
     look((0, -6, 0))
     window.space().shading.type = "MATERIAL"
@@ -276,13 +278,13 @@ def scenario_material_preview_and_thumbnails():
 
 def scenario_disabling_while_rendering_frees_everything():
     yield from still_life()
-    picture, stage_type = screenshot(), window.module("render.geometry.draw_list").Stage
+    picture, draw_list_type = screenshot(), window.module("render.geometry.draw_list").DrawList
     window.match_camera()
     yield from window.press_f12()
     bpy.ops.preferences.addon_disable(module=window.EXTENSION)
     yield from window.redraw()
     gc.collect()
-    assert not any(isinstance(each, stage_type) for each in gc.get_objects())
+    assert not any(isinstance(each, draw_list_type) for each in gc.get_objects())
     bpy.ops.preferences.addon_enable(module=window.EXTENSION)
     bpy.context.scene.render.engine = "PBR_OCCT"
     yield from settle()
@@ -293,7 +295,7 @@ def scenario_escape_cancels_f12():
     yield from still_life()
     window.match_camera()
     bpy.context.scene.pbr_occt.samples = 4096
-    stopped, fractions, notices = [], [], window.module("blender.notices")
+    stopped, fractions, notices = [], [], window.module("blender.engine.notices")
     notices.watcher = lambda label, fraction: fractions.append(fraction)
     bpy.app.handlers.render_cancel.append(lambda *_: stopped.append(1))
     window.press("F12")
@@ -305,7 +307,9 @@ def scenario_escape_cancels_f12():
     yield from window.wait_until(lambda: stopped and not bpy.app.is_job_running("RENDER"))
     bpy.app.handlers.render_cancel.pop()
     assert 0 < fractions[-1] < 0.9
-    yield from window.wait_until(lambda: not window.module("blender.final")._renderers[False].film)
+    yield from window.wait_until(
+        lambda: not window.module("blender.engine.final")._renderers[False].film
+    )
 
 
 def scenario_closing_a_window_during_an_animation_loses_no_frame():
@@ -320,7 +324,9 @@ def scenario_closing_a_window_during_an_animation_loses_no_frame():
     yield from window.wait_until(lambda: len(bpy.context.window_manager.windows) > 1)
     yield 0.5
     fractions = []
-    window.module("blender.notices").watcher = lambda label, fraction: fractions.append(label)
+    window.module("blender.engine.notices").watcher = lambda label, fraction: fractions.append(
+        label
+    )
     with window.in_viewport():
         bpy.ops.render.render("INVOKE_DEFAULT", animation=True)
     yield from window.wait_until(lambda: fractions.count("Rendering") > 2)

@@ -11,10 +11,10 @@ from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
 from ...ibl.progress import finish, stage
 from ...scene.world import Sky
-from ...sync.environment_color import scene_to_rec709
-from ...sync.environment_files import LAYOUTS, Source, find_sources, read_source
-from ..bake_recipes import Recipe
-from ..ibl_export import Exporter, Request
+from ...sync.environment.color import scene_to_rec709
+from ...sync.environment.files import LAYOUTS, Source, find_sources, read_source
+from ..bake.recipes import Recipe
+from ..environment.export import Exporter, Request
 from .console import blender_silenced, progress_bar, tell
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import bpy
 
 from ...common import InputError
-from ...render.bake_steps import finish
+from ...ibl.progress import finish
 from ..occt.export import FILES, export_steps
 from .console import blender_silenced, progress_bar
 from .scenes import SCENE_HELP, open_scene

@@ -14,12 +14,12 @@ import bpy
 from ...common import GpuUnavailableError, InputError, Progress, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...sync.compat import set_image_format
-from ...sync.environment_decode import check_file
-from .. import notices
-from ..gpu_context import gpu_problem
+from ...sync.environment.decode import check_file
+from ..engine import notices
+from ..gpu.context import gpu_problem
 from ..occt.view_transform import show_as_occt, use_plain_view
-from ..panel_base import ENGINE_ID
 from ..properties import MAX_SAMPLES
+from ..ui.panel_base import ENGINE_ID
 from .console import blender_silenced, progress_bar, tell
 from .loading.reports import last_line
 from .scenes import SCENE_HELP, is_blend, new_scene, open_scene

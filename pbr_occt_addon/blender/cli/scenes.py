@@ -8,7 +8,7 @@ import bpy
 from ...common import InputError
 from ...formats.models import PREPARERS
 from ...sync.compat import choose_working_space
-from ...sync.environment_color import LINEAR_REC709_NAMES, is_rec709
+from ...sync.environment.color import LINEAR_REC709_NAMES, is_rec709
 from .console import blender_silenced, tell
 from .loading.blend_files import open_blend
 from .loading.models import import_model

@@ -12,9 +12,9 @@ from mathutils import Matrix, Vector
 
 from ...common import Array, InputError
 from ...sync.compat import material_tree
-from ...sync.environment_files import LAYOUTS, find_sources, read_source
-from ...sync.environment_image import load_environment
-from ..environment_world import packed_image, use_as_world
+from ...sync.environment.files import LAYOUTS, find_sources, read_source
+from ...sync.environment.image import load_environment
+from ..environment.world import packed_image, use_as_world
 from .console import blender_silenced, tell
 from .contents import Contents, read_contents, rendered_layers
 from .loading.materials import new_node_material, principled_of

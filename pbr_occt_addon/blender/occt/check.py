@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...render.bake_steps import Steps, between
-from ...sync.environment_color import is_rec709
-from ...sync.occt.check_objects import object_findings
-from ...sync.occt.check_world import cube_findings
-from ...sync.occt.rules import Finding
+from ...ibl.progress import Steps, between
+from ...sync.environment.color import is_rec709
+from ...sync.occt.check.objects import object_findings
+from ...sync.occt.check.rules import Finding
+from ...sync.occt.check.world import cube_findings
 from ...sync.occt.world import packed_sky
-from ...sync.world import read_world
+from ...sync.world.reader import read_world
 from ..properties import world_of
 from .lighting import sky_steps
 from .render_graph import with_render_graph

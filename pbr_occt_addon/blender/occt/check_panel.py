@@ -8,10 +8,10 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty
 
-from ...render.bake_steps import Steps
-from ...sync.occt.rules import Finding
-from ..panel_base import EnginePanel, paragraph
-from ..stepped_operator import SteppedOperator
+from ...ibl.progress import Steps
+from ...sync.occt.check.rules import Finding
+from ..ui.panel_base import EnginePanel, paragraph
+from ..ui.stepped_operator import SteppedOperator
 from .check import check_steps
 
 _LISTED = 40

@@ -10,11 +10,11 @@ from ...common import InputError
 from ...formats.atomic import refuse_overwriting, staged_folder, write_files
 from ...formats.draw_script import draw_script
 from ...formats.exr import exr_steps
-from ...render.bake_steps import Steps, between
-from ...sync.environment_color import scene_to_rec709, transform
+from ...ibl.progress import Steps, between
+from ...sync.environment.color import scene_to_rec709, transform
 from ...sync.occt.description import describe_camera, describe_lamps
 from ...sync.occt.world import packed_sky
-from ...sync.world import WorldPlan, read_world
+from ...sync.world.reader import WorldPlan, read_world
 from ..cli.scenes import files_in_use
 from ..properties import world_of
 from .lighting import sky_steps

@@ -10,8 +10,8 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ...common import InputError
-from ...render.bake_steps import Steps
-from ..stepped_operator import SteppedOperator
+from ...ibl.progress import Steps
+from ..ui.stepped_operator import SteppedOperator
 from .export import FILES, export_steps
 
 _MENU: Any = bpy.types.TOPBAR_MT_file_export

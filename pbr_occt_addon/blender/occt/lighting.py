@@ -6,14 +6,14 @@ from typing import Any
 
 from ...common import Array, Progress
 from ...ibl import occt_viewer
-from ...render import occt_bake
-from ...render.bake_steps import Runner, Steps, between, finish
+from ...ibl.progress import Runner, Steps, between, finish
+from ...render.bake import occt
 from ...render.counters import counters
 from ...scene.world import CubeWorld, Environment, Sky
 from ...sync.occt.world import packed_sky
-from ...sync.world import SkyPlan, WorldPlan, read_world
-from .. import bake_cache
-from ..lighting_job import environment_steps
+from ...sync.world.reader import SkyPlan, WorldPlan, read_world
+from ..bake import cache
+from ..lighting.job import environment_steps
 
 _KEPT = 3  # each takes about 30 MB, and every turn of the world makes another
 _ROUGH_SIZE, _ROUGH_LUT_SIZE = 64, 16
@@ -58,15 +58,15 @@ class ViewerJob:
         self.activity = "Rendering the world with Cycles"
         sky = yield from between(0, start, sky_steps(self._plan.light, self._live))
         self.activity = "Baking as OCCT does"
-        lut = bake_cache.recall("OCCT's LUT")
+        lut = cache.recall("OCCT's LUT")
         if self._live and (sky.environment or lut is None):
             self.preview = rough_world(sky)
         counters["bakes"] += 1
         if lut is None:
             lut = yield from between(start, start, occt_viewer.lut_steps())
-            lut = bake_cache.remember("OCCT's LUT", lut)
+            lut = cache.remember("OCCT's LUT", lut)
         packed = yield from between(start, start + 0.1, packed_sky(sky))
-        world = yield from between(start + 0.1, 1, occt_bake.steps(packed, lut))
+        world = yield from between(start + 0.1, 1, occt.steps(packed, lut))
         return replace(world, notices=sky.environment.notices if sky.environment else ())
 
 
@@ -76,7 +76,7 @@ def rough_world(sky: Sky) -> CubeWorld:
         pixels: Array = sky.environment.pixels
         down, across = (max(1, pixels.shape[i] // (2 * _ROUGH_SIZE << i)) for i in (0, 1))
         sky = replace(sky, environment=Environment(pixels[::down, ::across], digest=""))
-    lut = bake_cache.recall("OCCT's LUT")
+    lut = cache.recall("OCCT's LUT")
     if lut is None:
         lut = finish(occt_viewer.lut_steps(_ROUGH_LUT_SIZE))
-    return finish(occt_bake.steps(finish(packed_sky(sky, _ROUGH_SIZE)), lut))
+    return finish(occt.steps(finish(packed_sky(sky, _ROUGH_SIZE)), lut))

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...scene.world import CubeWorld, Sky
-from ...sync.world import read_world
-from ..live_bake import LiveBake
+from ...sync.world.reader import read_world
+from ..lighting.live_bake import LiveBake
 from .lighting import ViewerJob, rough_world
 
 _WAITING = Sky((0.05, 0.05, 0.05))  # Blender's default grey, until Cycles has a picture

@@ -14,7 +14,7 @@ from mathutils import Matrix
 from ...common import Array, UserError
 from ...formats.glb import Glb
 from ...formats.png import encode_png
-from ...sync.columns import column
+from ...sync.mesh.columns import column
 from ..cli.loading.reports import last_line
 
 

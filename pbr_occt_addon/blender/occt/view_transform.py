@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...scene.notice import Notice
-from ..panel_base import paragraph
+from ..ui.panel_base import paragraph
 
 # As Blender's own configuration and those of ACES name them.
 _DISPLAYS, _VIEWS = ("sRGB", "sRGB - Display"), ("Standard", "Un-tone-mapped")

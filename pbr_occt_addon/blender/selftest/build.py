@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Array
 from ...sync.compat import ensure_nodes
-from ..panel_base import ENGINE_ID
+from ..ui.panel_base import ENGINE_ID
 
 PIXELS = 33  # along each side. Odd, so that the origin is a pixel's centre
 PIXELS_PER_UNIT = 8

@@ -15,9 +15,9 @@ import bpy
 import gpu
 
 from ...common import UserError
-from ...render.bake_steps import Steps
-from ..panel_base import EnginePanel, paragraph
-from ..stepped_operator import SteppedOperator
+from ...ibl.progress import Steps
+from ..ui.panel_base import EnginePanel, paragraph
+from ..ui.stepped_operator import SteppedOperator
 from .cases import CASES
 from .report import FAILED, PASSED, TITLE
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...common import Array
-from ...sync.environment_color import rec709_to_scene
+from ...sync.environment.color import rec709_to_scene
 from .build import card, image, lamp, material, sky
 
 Answers = dict[tuple[float, float], Array | float]  # by the point's x and y

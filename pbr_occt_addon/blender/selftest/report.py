@@ -13,7 +13,7 @@ import numpy as np
 
 from ...common import Array
 from ...sync.compat import set_image_format
-from ..gpu_context import ensure_gpu
+from ..gpu.context import ensure_gpu
 from .build import PIXELS, new_scene, pixel_at
 from .cases import Answers, Case
 

@@ -1,6 +1,6 @@
 """Nodes that mix, adjust, split and join colours."""
 
-from ..environment_color import rec709_to_scene
+from ..environment.color import rec709_to_scene
 from .node import Node, Outputs, translates
 from .value import COLOR, FLOAT, Value, channels, complement, convert, mix, saturate
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .. import images
-from ..environment_color import SRGB_NAMES, is_rec709
+from ..environment.color import SRGB_NAMES, is_rec709
 from .inputs import OBJECT_NORMAL, color_and_alpha, uv
 from .node import Node, Outputs, translates
 from .value import COLOR, HALF, ONE, VEC4, VECTOR, Sample, Value, uniform

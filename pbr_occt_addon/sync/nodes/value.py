@@ -6,7 +6,7 @@ from operator import add, mul
 
 from ...common import Array
 from ...scene.material import Attribute, Texture
-from ..environment_color import luminance_weights
+from ..environment.color import luminance_weights
 
 # A colour is a vec3 too, but becomes a float by its luminance and not by its mean.
 FLOAT, VECTOR, COLOR, VEC4 = "float", "vec3", "color", "vec4"

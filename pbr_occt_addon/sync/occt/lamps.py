@@ -8,7 +8,7 @@ import numpy as np
 
 from ...scene.lamp import Lamp, LampKind
 from ...scene.notice import Notice
-from ..lamps import read_lamp
+from ..objects.lamps import read_lamp
 
 _WIDEST_HALF_ANGLE = math.radians(179.9 / 2)  # OCCT refuses a cone of 180 degrees
 

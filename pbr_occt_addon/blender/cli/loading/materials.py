@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....sync.columns import column
 from ....sync.compat import ensure_nodes
+from ....sync.mesh.columns import column
 
 _BUMP_DEPTH = 0.005  # of the model's size, since MTL gives a height map no unit
 

@@ -1,0 +1,1 @@
+"""The bakes in a .blend file: settings, operators, panels and storage."""

@@ -1,0 +1,1 @@
+"""The render engine: final frames and viewports."""

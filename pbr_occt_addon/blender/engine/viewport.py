@@ -1,0 +1,123 @@
+"""One Rendered viewport: the first sample at once, and more while nothing changes."""
+
+import weakref
+from collections.abc import Iterator
+from typing import Any
+
+import gpu
+
+from ...render.film import Film
+from ...render.gpu.blocks import HALF_CEILING
+from ...render.passes.depth import draw_depth
+from ...render.pipelines import PIPELINES, Pipeline
+from ...scene.notice import Notice, merged
+from ...scene.options import Options
+from ...scene.view import View
+from ...sync.images import gpu_texture
+from ...sync.objects.cameras import Rectangle, viewport_view
+from ...sync.scene_reader import SceneReader
+from ..lighting.final import LiveLighting
+from ..occt.live_lighting import LiveViewerLighting
+from ..properties import read_options, world_of
+from . import notices
+
+viewports: "weakref.WeakSet[Viewport]" = weakref.WeakSet()
+
+
+class Viewport:
+    def __init__(self) -> None:
+        self.is_settled = False  # every sample is drawn, and no bake is running
+        self._reader = SceneReader()
+        self._lighting: LiveLighting | LiveViewerLighting = LiveLighting()
+        self._pipeline: Pipeline | None = None
+        self._film: Film | None = None
+        self._exposure: Iterator[float] | None = None
+        self._done = 0.0
+        self._options = Options()
+        self._samples = 1
+        self._scene_uid: int | None = None
+        self._drawn: tuple[Any, ...] = ()
+        self._anticipated: tuple[Any, ...] = ()
+        self._view: View | None = None
+        self._close = weakref.finalize(self, self._lighting.close)
+        viewports.add(self)
+
+    def update(self, context: Any, depsgraph: Any) -> None:
+        scene = depsgraph.scene_eval
+        options = read_options(scene)
+        look = options.look
+        is_new = self._scene_uid != scene.original.session_uid or look is not self._options.look
+        if is_new:
+            self._scene_uid, self._reader = scene.original.session_uid, SceneReader(look)
+        if look is not self._options.look:
+            self._close()
+            self._pipeline = None
+            self._lighting = LiveViewerLighting() if look.as_exported else LiveLighting()
+            self._close = weakref.finalize(self, self._lighting.close)
+        self._reader.update(depsgraph, context.space_data)
+        if is_new or any(map(depsgraph.id_type_updated, ("SCENE", "WORLD", "IMAGE", "NODETREE"))):
+            self._lighting.update(scene, world_of(depsgraph))
+        self._options, self._samples = options, scene.pbr_occt.viewport_samples
+        self.is_settled = False
+
+    def draw(self, engine: Any, context: Any) -> None:
+        view, border = viewport_view(context, *gpu.state.viewport_get()[2:])
+        scene, world = self._reader.scene, self._lighting.current()
+        pipeline = self._pipeline = self._pipeline or PIPELINES[self._options.look](gpu_texture)
+        state = scene, world, self._options, self._samples
+        changed = state != self._drawn or self._view is None or not view.same_as(self._view)
+        if changed:
+            self._drawn, self._view, self._exposure = state, view, None
+            pipeline.prepare(scene, world, self._options, view)
+
+        if changed and border is None:
+            pipeline.draw(view, HALF_CEILING)  # straight onto the screen: no copy to pay for
+            self._done = float(pipeline.is_done_after_one(self._samples))
+        else:
+            self._refine(pipeline, view, border)
+
+        found = (*scene.notices, *world.notices, *pipeline.notices)
+        self._publish(found)
+        status = self._lighting.status
+        self.is_settled = self._done >= 1 and status is None
+        engine.update_stats("", status or self._summary(found))
+        if not self.is_settled:
+            engine.tag_redraw()
+        elif self._anticipated != state:
+            self._anticipated = state
+            pipeline.anticipate(view)
+
+    def close(self) -> None:
+        self._close()
+        self._pipeline = self._film = self._exposure = None
+        self._anticipated = ()
+        self._reader, self._drawn = SceneReader(self._options.look), ()
+
+    def _refine(self, pipeline: Pipeline, view: View, border: Rectangle | None) -> None:
+        if self._film is None or self._film.size != (view.width, view.height):
+            self._film = Film(view.width, view.height, HALF_CEILING)
+        tightened = pipeline.geometry.tightened(view)
+        self._exposure = self._exposure or pipeline.expose(self._film, tightened, self._samples)
+        self._done = next(self._exposure, 1.0)
+        if border:
+            gpu.state.scissor_test_set(True)
+            gpu.state.scissor_set(*border)
+        if not self._film.present(tightened, view):
+            draw_depth(pipeline.geometry, view)
+        if border:
+            gpu.state.scissor_set(0, 0, view.width, view.height)
+            gpu.state.scissor_test_set(False)
+
+    def _publish(self, found: tuple[Notice, ...]) -> None:
+        assert self._scene_uid is not None
+        notices.publish_viewport(self._scene_uid, found)
+
+    def _summary(self, found: tuple[Notice, ...]) -> str:
+        text = f"Refining: {self._done:.0%}" if self._done < 1 else "Done"
+        count = len(merged(found))
+        return f"{text} | {count} not shown as set: see Render properties" if count else text
+
+
+def release() -> None:
+    for viewport in list(viewports):
+        viewport.close()

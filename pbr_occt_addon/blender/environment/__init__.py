@@ -1,0 +1,1 @@
+"""Importing, capturing and exporting environments."""

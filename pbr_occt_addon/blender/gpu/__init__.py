@@ -1,0 +1,1 @@
+"""Whether there is a GPU, and a context for it."""

@@ -1,0 +1,1 @@
+"""Panels, and operators that show progress."""

@@ -1,0 +1,1 @@
+"""The GPU twins of the bakes in `ibl/`."""

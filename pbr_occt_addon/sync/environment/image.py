@@ -1,0 +1,149 @@
+"""An Environment Texture's image as an `Environment`, read again only when it has changed."""
+
+import hashlib
+import io
+import os
+import tempfile
+import threading
+import zlib
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...common import Array, InputError
+from ...formats.headers import Header
+from ...ibl.equirect import at_most
+from ...ibl.mirror_ball import unwrap
+from ...scene.notice import Notice
+from ...scene.world import Environment
+from . import decode
+from .color import LINEAR_REC709_NAMES, rec709_to_scene
+from .strips import may_load_files
+
+_KEPT = 4  # enough for the light and the background of two scenes
+
+# By session_uid, which survives undo, and projection. The last used comes last.
+_cache: dict[tuple[int, bool], tuple[Hashable, Environment]] = {}
+_lock = threading.Lock()  # F12 and the viewport may ask at once
+
+
+def read_environment(image: Any, mirror_ball: bool = False) -> Environment:
+    """The same object for as long as the image's content is the same.
+
+    Raises `InputError` for a missing, cut-off or oversized file. Changes none of the user's data.
+    """
+    image = image.original
+    slot = (image.session_uid, mirror_ball)
+    with _lock:
+        known_stamp, environment = _cache.get(slot, (None, None))
+        stamp = _stamp(image)
+        if environment is None or stamp is None or stamp != known_stamp:
+            decoded, is_current = _decode(image)
+            stamp = stamp if is_current else None
+            pixels = unwrap(decoded.pixels) if mirror_ball else decoded.pixels
+            notices = tuple(Notice(f'Image "{image.name}"', text) for text in decoded.warnings)
+            fresh = make_environment(pixels, notices)
+            if not (environment and _is_same(environment, fresh)):
+                environment = fresh
+        _cache.pop(slot, None)
+        _cache[slot] = (stamp, environment)
+        if len(_cache) > _KEPT:
+            del _cache[next(iter(_cache))]
+        return environment
+
+
+def load_environment(path: Path) -> Any:
+    """The file as a new image, or None if Blender would give it the wrong colour space."""
+    header = decode.check_file(path)
+    image: Any = bpy.data.images.load(str(path.absolute()))
+    is_linear = header and header.meaning.primaries
+    if is_linear and image.colorspace_settings.name not in LINEAR_REC709_NAMES:
+        bpy.data.images.remove(image)
+        return None
+    read_environment(image)  # refuses a broken file, which a render would only warn of
+    return image
+
+
+def make_environment(equirect: Array, notices: tuple[Notice, ...] = ()) -> Environment:
+    """Wrap clean pixels, and reduce them by solid angle to at most 8192 x 4096."""
+    pixels = np.ascontiguousarray(at_most(equirect, decode.WIDEST // 2), np.float32)
+    pixels.flags.writeable = False
+    digest = hashlib.sha256(repr(pixels.shape).encode())
+    digest.update(pixels.data)
+    return Environment(pixels, digest.hexdigest(), notices)
+
+
+def file_of(image: Any) -> Path:
+    """Where an image's file is, or was before it was packed."""
+    return Path(os.path.normpath(bpy.path.abspath(image.filepath_raw, library=image.library)))
+
+
+def release() -> None:
+    with _lock:
+        _cache.clear()
+
+
+def _is_same(one: Environment, other: Environment) -> bool:
+    return one.digest == other.digest and one.notices == other.notices
+
+
+def _stamp(image: Any) -> Hashable:
+    """What the pixels depend on, or None if only reading them can tell."""
+    if image.is_dirty:  # Blender counts no edits
+        return None
+    content: Hashable
+    if image.source == "GENERATED":
+        size = (image.generated_width, image.generated_height)
+        content = (size, image.generated_type, image.use_generated_float, *image.generated_color)
+    elif image.packed_file:
+        content = (image.packed_file.size, zlib.crc32(image.packed_file.data))
+    elif (path := file_of(image)).is_file():
+        status = path.stat()
+        content = (path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    else:
+        return None
+    color = (image.colorspace_settings.name, image.alpha_mode, rec709_to_scene().tobytes())
+    return image.name, image.source, content, color
+
+
+def _decode(image: Any) -> tuple[decode.Decoded, bool]:
+    """The pixels, and whether they are sure to be those of the image's stamp."""
+    name = f'Image "{image.name}"'
+    if image.source not in ("FILE", "GENERATED"):
+        raise InputError(f"{name}: only a single image can be an environment here")
+    if image.is_dirty or image.source == "GENERATED":
+        return decode.decode_buffer(image, name), True
+    if image.packed_file:
+        return _decode_packed(image, name), True
+    path, colorspace = file_of(image), image.colorspace_settings.name
+    if may_load_files():
+        # Not Blender's own buffer, which would then stay in memory, and may be of an older file.
+        return decode.decode_file(path, colorspace), True
+    header = decode.check_file(path)
+    if header:
+        widest = decode.widest_stored(header)
+        if decoded := decode.decode_strips(path, header, colorspace, widest):
+            return decode.as_header_says(decoded, header, colorspace), True
+    is_current = not image.has_data
+    return _decode_held(image, str(path), header), is_current
+
+
+def _decode_held(image: Any, name: str, header: Header | None) -> decode.Decoded:
+    """From Blender's own buffer of a file."""
+    if header is None:
+        return decode.decode_buffer(image, name)
+    decoded = decode.decode_buffer(image, name, decode.widest_stored(header))
+    return decode.as_header_says(decoded, header, image.colorspace_settings.name)
+
+
+def _decode_packed(image: Any, name: str) -> decode.Decoded:
+    header = decode.check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
+    if not (header and header.width > decode.WIDEST and may_load_files()):
+        return _decode_held(image, name, header)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "packed image" + header.suffix)
+        path.write_bytes(image.packed_file.data)
+        return decode.decode_file(path, image.colorspace_settings.name)

@@ -1,0 +1,78 @@
+"""Reads a large image file a few rows at a time, so that it is never in memory whole."""
+
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...common import Array, InputError
+from ...formats.headers import Header
+from ...formats.radiance_strips import split_radiance
+from .. import compat
+from .color import decode_in_blender, to_scene_linear
+
+STRIP_ROWS = 256  # whole blocks of every EXR compression
+
+
+def may_load_files() -> bool:
+    """Blender notifies its interface of each new image, which only the main thread may do."""
+    return threading.current_thread() is threading.main_thread()
+
+
+def read_strips(path: Path, header: Header, colorspace: str) -> Iterator[Array] | None:
+    """Scene-linear RGB strips from the top, or None if this Blender cannot read the file so."""
+    oiio = compat.open_image_io()
+    if oiio is None:
+        if header.suffix != ".hdr" or not may_load_files():
+            return None
+        return (decode_in_blender(part, colorspace) for part in split_radiance(path, STRIP_ROWS))
+    hints = oiio.ImageSpec()
+    hints.attribute("oiio:UnassociatedAlpha", 1)
+    file = oiio.ImageInput.open(str(path), hints)
+    if not file:
+        raise _damaged(path, oiio.geterror())
+    spec = file.spec()
+    if tuple(spec.channelnames[:3]) != ("R", "G", "B") or STRIP_ROWS % (spec.tile_height or 1):
+        return None
+    return (to_scene_linear(strip, colorspace) for strip in _stored_strips(file, path))
+
+
+def view_strips(path: Path, header: Header) -> Iterator[Array] | None:
+    """The same of an EXR in its own colour space, from the decoder's one buffer. Or None."""
+    imbuf = compat.viewable_imbuf()
+    if imbuf is None or header.suffix != ".exr":
+        return None
+    try:
+        return _copied_strips(imbuf.load(str(path)))
+    except ValueError as error:
+        raise _damaged(path, "Blender cannot decode it as a plain EXR") from error
+
+
+def _copied_strips(decoded: Any) -> Iterator[Array]:
+    width, height = decoded.size
+    for top in range(height, 0, -STRIP_ROWS):  # its rows run upwards
+        with decoded.with_buffer(region=((0, max(top - STRIP_ROWS, 0)), (width, top))) as view:
+            strip = np.array(view)
+        yield strip[::-1, :, :3]
+    decoded.free()
+
+
+def _stored_strips(file: Any, path: Path) -> Iterator[Array]:
+    spec = file.spec()
+    end = spec.y + spec.height
+    for top in range(spec.y, end, STRIP_ROWS):
+        rows = (top, min(top + STRIP_ROWS, end))
+        if spec.tile_width:
+            strip = file.read_tiles(0, 0, spec.x, spec.x + spec.width, *rows, 0, 1, 0, 3, "float")
+        else:
+            strip = file.read_scanlines(0, 0, *rows, 0, 0, 3, "float")
+        if strip is None:
+            raise _damaged(path, file.geterror())
+        yield strip.reshape(-1, spec.width, 3)
+
+
+def _damaged(path: Path, report: str) -> InputError:
+    cause = report.strip().partition("\n")[0]
+    return InputError(f"{path}: the file is damaged: {cause}")

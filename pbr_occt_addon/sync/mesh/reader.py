@@ -1,0 +1,110 @@
+"""Reads an evaluated mesh. Meshes of equal content become one `Mesh`, and so one upload."""
+
+import hashlib
+import threading
+from typing import Any
+from weakref import WeakValueDictionary
+
+import bpy
+import numpy as np
+
+from ...common import Array
+from ...render.counters import counters
+from ...scene.material import Attribute
+from ...scene.mesh import Mesh
+from .attributes import read_attribute
+from .columns import column
+from .indexing import Column, index_vertices
+
+_alive: WeakValueDictionary[bytes, Mesh] = WeakValueDictionary()
+_alive_lock = threading.Lock()
+
+
+def read_mesh(obj: bpy.types.Object, needs: tuple[Attribute, ...], slots: int) -> Mesh | None:
+    """None if it has no faces."""
+    counters["mesh_reads"] += 1
+    data: Any = obj.data
+    if not data.is_editmode:
+        return _read(obj, data, needs, slots)
+    try:
+        return _read(obj, obj.to_mesh(), needs, slots)
+    finally:
+        obj.to_mesh_clear()
+
+
+def _read(obj: Any, data: Any, needs: tuple[Attribute, ...], slots: int) -> Mesh | None:
+    if data is None or not len(data.polygons):
+        return None
+    layers = data.attributes
+    positions = column(layers["position"].data, "vector", 3)
+    corner_points = column(layers[".corner_vert"].data, "value", 1, np.int32)[:, 0]
+    face_starts = column(data.polygons, "loop_start", 1, np.int32)
+    face_slots = _face_slots(data, slots)
+    values = [read_attribute(obj, data, need) for need in needs]
+    # Triangles and plain normals follow from the rest, and cost Blender most of a warm frame.
+    domain = "CORNER" if data.has_custom_normals else data.normals_domain
+    own_normals = [_normals(data, domain)] if domain == "CORNER" else []
+
+    arrays = [positions, corner_points, face_starts, face_slots]
+    arrays += [array for _, array in own_normals + values]
+    hasher = hashlib.sha1(repr((needs, domain, [array.shape for array in arrays])).encode())
+    for array in arrays:
+        hasher.update(np.ascontiguousarray(array).data)
+    digest = hasher.digest()
+    with _alive_lock:
+        mesh = _alive.get(digest)
+    if mesh is None:
+        columns = (own_normals or [_normals(data, domain)]) + values
+        welds, corner_vertices, (normals, *by_vertex) = index_vertices(corner_points, columns)
+        triangles = _triangles(data, corner_vertices)
+        mesh = Mesh(
+            digest=digest,
+            positions=positions if welds is None else positions.take(welds, axis=0),
+            normals=normals,
+            attributes=dict(zip(needs, by_vertex, strict=True)),
+            parts=_split(triangles, face_slots, data),
+            welds=welds,
+            bounds=_bounds(positions),
+            triangle_count=len(triangles),
+        )
+        with _alive_lock:
+            _alive[digest] = mesh
+    return mesh
+
+
+def _normals(data: Any, domain: str) -> Column:
+    if domain == "POINT":
+        return "POINT", column(data.vertex_normals, "vector", 3)
+    return "CORNER", column(data.corner_normals, "vector", 3)
+
+
+def _triangles(data: Any, corner_vertices: Array) -> Array:
+    if len(corner_vertices) == 3 * len(data.polygons):  # as imported meshes are; asking is slow
+        return corner_vertices.reshape(-1, 3)
+    return corner_vertices[column(data.loop_triangles, "loops", 3, np.int32)]
+
+
+def _face_slots(data: Any, slots: int) -> Array:
+    """Each face's material slot, or a single one for all."""
+    if slots < 2 or "material_index" not in data.attributes:
+        return np.zeros(1, np.int32)
+    faces = column(data.attributes["material_index"].data, "value", 1, np.int32)[:, 0]
+    return faces.clip(0, slots - 1)
+
+
+def _split(triangles: Array, face_slots: Array, data: Any) -> dict[int, Array]:
+    if len(face_slots) == 1:
+        return {int(face_slots[0]): triangles}
+    slots = face_slots
+    if len(triangles) != len(face_slots):  # some faces were cut
+        slots = face_slots[column(data.loop_triangle_polygons, "value", 1, np.int32)[:, 0]]
+    counts = np.bincount(slots)
+    parts = np.split(triangles[np.argsort(slots, kind="stable")], np.cumsum(counts)[:-1])
+    return {slot: part for slot, part in enumerate(parts) if len(part)}
+
+
+def _bounds(positions: Array) -> Array:
+    # By columns, which numpy reduces far faster. One NaN must not hide the whole mesh.
+    columns = np.ascontiguousarray(positions.T)
+    bounds = np.array([np.fmin.reduce(columns, axis=1), np.fmax.reduce(columns, axis=1)])
+    return bounds if np.isfinite(bounds).all() else np.nan_to_num(bounds, posinf=1e9, neginf=-1e9)

@@ -1,0 +1,1 @@
+"""Reads objects: their instances, models, lamps and cameras."""

@@ -1,0 +1,119 @@
+"""Reads objects' meshes and materials, and keeps them until they are said to have changed."""
+
+from typing import Any
+
+from ...scene.material import Material
+from ...scene.mesh import Mesh
+from ...scene.notice import Notice
+from ...scene.scene import Model
+from ..materials import read_material
+from ..mesh.attributes import attribute_notices
+from ..mesh.reader import read_mesh
+from ..occt.lamps import read_viewer_lamp
+from ..occt.surface import read_viewer_material
+from .glow import Glow, read_glow
+from .lamps import read_lamp
+
+_NO_MATERIAL = 0  # no datablock has this session_uid
+_UNDRAWN = {
+    "CURVES": "hair curves are not drawn; turn them into a mesh",
+    "POINTCLOUD": "point clouds are not drawn; instance a mesh on the points",
+    "VOLUME": "volumes are not drawn",
+}
+
+
+class ModelReader:
+    def __init__(self, as_exported: bool = False) -> None:
+        self.as_exported = as_exported  # glTF has no holdouts, ray visibility or overrides
+        self.read_lamp = read_viewer_lamp if as_exported else read_lamp
+        self._read_material = read_viewer_material if as_exported else read_material
+        self.materials: dict[int, Material] = {}
+        self.glows: dict[int, Glow] = {}  # for each of `materials`
+        self.override: Any = None  # the view layer's material, valid during one update
+        # By the object, its instancer, the mesh's address, and what was asked of it.
+        self._meshes: dict[tuple[Any, ...], Mesh | None] = {}
+        self._earlier_meshes: dict[tuple[Any, ...], Mesh | None] = {}
+        self._by_address: dict[tuple[Any, ...], Mesh | None] = {}
+
+    def forget_geometry(self, uids: set[int]) -> None:
+        """Begin an update, in which these objects' meshes are new."""
+        self._by_address = {}
+        if uids:
+            self._meshes = {
+                key: mesh
+                for key, mesh in self._meshes.items()
+                if key[0] not in uids and key[1] not in uids
+            }
+
+    def begin_walk(self) -> None:
+        self._earlier_meshes, self._meshes = self._meshes, {}
+
+    def end_walk(self, models: list[Model | None]) -> None:
+        """Drop what the walk did not meet: nobody reports changes to it any more."""
+        self._earlier_meshes = {}
+        used = {key for model in models if model for key in model.materials}
+        self.materials = {key: it for key, it in self.materials.items() if key in used}
+        self.glows = {key: self.glows[key] for key in self.materials}
+
+    def refresh_material(self, material: Any) -> bool:
+        """Returns whether it now needs other data from its meshes."""
+        old = self.materials.get(material.original.session_uid)
+        if old is None:
+            return False
+        new = self.materials[material.original.session_uid] = self._read_material(material)
+        self.glows[material.original.session_uid] = read_glow(material)
+        return new.attributes != old.attributes
+
+    def read(self, obj: Any, owner: int) -> Model | None:
+        """`owner` is the session_uid of the object's instancer, or its own."""
+        keys = [self._key(slot.material) for slot in obj.material_slots] or [self._key(None)]
+        needs = tuple(sorted({need for key in keys for need in self.materials[key].attributes}))
+        address = obj.data.as_pointer(), needs, len(keys)
+        key = obj.original.session_uid, owner, *address
+        if key in self._earlier_meshes:
+            self._meshes[key] = self._earlier_meshes[key]
+        elif key not in self._meshes:
+            if address not in self._by_address:
+                self._by_address[address] = read_mesh(obj, needs, len(keys))
+            self._meshes[key] = self._by_address[address]
+        mesh = self._meshes[key]
+        if mesh is None:
+            return None
+        materials = tuple(keys[slot] for slot in mesh.parts)
+        if self.as_exported:
+            return Model(mesh, materials, visible=True, casts_shadow=True, holdout=False)
+        return Model(
+            mesh,
+            materials,
+            visible=obj.visible_camera and not obj.is_shadow_catcher,
+            casts_shadow=obj.visible_shadow,
+            holdout=obj.is_holdout,
+        )
+
+    def _key(self, material: Any) -> int:
+        material = material if self.as_exported else self.override or material
+        key = material.original.session_uid if material else _NO_MATERIAL
+        if key not in self.materials:
+            self.materials[key] = self._read_material(material)
+            self.glows[key] = read_glow(material)
+        return key
+
+
+def object_notices(obj: Any, model: Model | None = None) -> list[Notice]:
+    problems = []
+    if obj.type in _UNDRAWN and _has_points(obj):
+        problems.append(_UNDRAWN[obj.type])
+    elif obj.type == "MESH":
+        if obj.is_shadow_catcher:
+            problems.append("a shadow catcher is not drawn")
+        for system in obj.particle_systems:
+            if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
+                problems.append("particle hair is not drawn")
+    notices = [Notice(f'Object "{obj.name}"', problem) for problem in problems]
+    for need in model.mesh.attributes if model else ():
+        notices += attribute_notices(obj, obj.data, need)
+    return notices
+
+
+def _has_points(obj: Any) -> bool:
+    return obj.type == "VOLUME" or len(obj.data.points) > 0

@@ -1,0 +1,1 @@
+"""What OCCT will drop or change."""
