@@ -121,6 +121,8 @@ GROUP_SOCKETS_CONVERT = bpy.app.version < (5, 0)
 EXPORTER_READS_GROUP_VALUES = bpy.app.version >= (5, 1)
 # Before 5.0 a reroute with no input gives zero; since then it counts as no link.
 LOOSE_REROUTE_IS_ZERO = bpy.app.version < (5, 0)
+# Voronoi changed its hash, and so its pattern, in two or more dimensions.
+VORONOI_USES_PCG = bpy.app.version >= (5, 0)
 
 
 def viewable_imbuf() -> Any:

@@ -139,7 +139,7 @@ def test_blend(edit, key, value, blend):
         ("Anisotropic", lambda e: 1, "anisotropy"),
         ("Thin Film Thickness", lambda e: 300, "thin film"),
         ("Specular Tint", lambda e: (1, 0, 0, 1), "specular tint"),
-        ("Base Color", lambda e: e.out("TexVoronoi", name="Cells"), '"Cells"'),
+        ("Base Color", lambda e: e.out("TexIES", name="Cells"), '"Cells"'),
         ("Roughness", lambda e: e.out("NewGeometry", output="Pointiness"), "Pointiness"),
         ("Surface", lambda e: e.out("BsdfToon"), "Toon"),
         ("Volume", lambda e: e.out("VolumeScatter"), "volume"),
@@ -154,7 +154,7 @@ def test_what_is_not_shown_is_named(edit, key, value, words):
 
 def test_unused_nodes_cost_nothing(edit):
     plain = edit.read()
-    edit.out("TexVoronoi", {0: edit.texture()})
+    edit.out("TexIES", {0: edit.texture()})
     assert (edit.read().shape, edit.read().notices) == (plain.shape, ())
 
 

@@ -4,10 +4,23 @@
 expressions and `closure`s, and `emit` writes out those that the surface depends on.
 """
 
-from . import colors, images, inputs, maths, normals, patterns, ramps, shaders, vectors
+from . import (
+    cells,
+    colors,
+    images,
+    inputs,
+    maths,
+    normals,
+    patterns,
+    ramps,
+    shaders,
+    vectors,
+    waves,
+)
 
 # Importing these modules fills the table of translators.
 __all__ = [
+    "cells",
     "colors",
     "images",
     "inputs",
@@ -17,4 +30,5 @@ __all__ = [
     "ramps",
     "shaders",
     "vectors",
+    "waves",
 ]
