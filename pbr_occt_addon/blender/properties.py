@@ -27,6 +27,11 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
                 "OCCT Viewer",
                 "What OCCT 8.0's viewer will show of the exported scene",
             ),
+            (
+                "REALISTIC",
+                "Realistic",
+                "Light that is blocked and bounces, near to Cycles in a fraction of its time",
+            ),
         ],
         options=set(),
         update=tell_viewports,
@@ -67,6 +72,7 @@ def read_options(scene: Any, is_preview: bool = False) -> Options:
         shadows=settings.use_shadows,
         restore_energy=settings.use_energy_restoration and look is STANDARD,
         transparent_film=scene.render.film_transparent,
+        filter_size=scene.render.filter_size,
     )
 
 

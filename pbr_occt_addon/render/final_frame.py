@@ -31,7 +31,7 @@ class FinalRenderer:
         if type(getattr(self, "pipeline", None)) is not kind:
             self.pipeline = kind(self._textures)
         self.pipeline.prepare(scene, world, options, view)
-        return self.pipeline.geometry.tightened(view)
+        return self.pipeline.tightened(view)
 
     def expose(self, view: View, samples: int) -> Iterator[float]:
         """Each step ends when the GPU has done it, so that progress and Esc follow the work."""

@@ -6,6 +6,7 @@ from enum import Enum, auto
 class Look(Enum):
     STANDARD = auto()
     OCCT_VIEWER = auto()
+    REALISTIC = auto()
 
     @property
     def as_exported(self) -> bool:

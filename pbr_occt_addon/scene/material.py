@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from ..common import Array
+from ..common import Array, Color
 from .notice import Notice
 
 MAX_VALUES = 1024  # vec4s in the smallest uniform buffer that a driver may offer
@@ -44,7 +44,7 @@ class MaterialShape:
     """What decides a material's shader. Materials of equal shape share one.
 
     `glsl` defines `Surface material(Point point)`, with the structs of `surface/surface.glsl`. It
-    may `#include` files of `shaders/`, and reads `values.at[i]`, `image0...` and `attribute0...`.
+    may `#include` files of `shaders/`, and reads `VALUE(i)`, `image0...` and `attribute0...`.
     """
 
     glsl: str
@@ -54,6 +54,8 @@ class MaterialShape:
     texture_count: int = 0
     attribute_sizes: tuple[int, ...] = ()
     uses_object: bool = False  # reads `object_position` or the `object_*()` functions
+    features: tuple[str, ...] = ()  # beyond the base model
+    extra_fields: tuple[str, ...] = ()  # each float that they add to a lobe, such as "coat_tint.x"
 
     @property
     def is_plain(self) -> bool:
@@ -61,6 +63,11 @@ class MaterialShape:
         reads_mesh = self.texture_count or self.attribute_sizes or self.uses_object
         # The node libraries may take derivatives.
         return not (reads_mesh or "#include" in self.glsl or "face_normal" in self.glsl)
+
+
+class Glow(NamedTuple):
+    color: Color  # emitted radiance; only a guess unless `is_even`
+    is_even: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +79,13 @@ class Material:
     blend: Blend = Blend.OPAQUE
     cull_back: bool = False
     notices: tuple[Notice, ...] = ()
+    traced: "Material | None" = None  # the same for rays, with every feature
+    # These are known of a material for rays.
+    glow: Glow | None = None
+    has_glass: bool = False
+    is_see_through: bool = False  # a ray may pass it unbent
+
+    @property
+    def needs(self) -> tuple[Attribute, ...]:
+        """What it reads of a mesh, in either form."""
+        return self.attributes + (self.traced.attributes if self.traced else ())

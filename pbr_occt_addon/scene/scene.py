@@ -1,6 +1,7 @@
 """Everything in front of the camera."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +16,35 @@ from .notice import Notice
 INSTANCE_SHAPE = (5, 4)
 
 
+class Ray(IntEnum):
+    """The kinds of ray, as bits."""
+
+    CAMERA = 1
+    DIFFUSE = 2
+    GLOSSY = 4
+    TRANSMISSION = 8
+    SHADOW = 16
+
+
+ALL_RAYS = sum(Ray)
+
+
 class Model(NamedTuple):
     """What instances must share to be drawn together."""
 
     mesh: Mesh
     materials: tuple[int, ...]  # keys of `Scene.materials`, one for each of `mesh.parts`
-    visible: bool
-    casts_shadow: bool
-    holdout: bool
+    rays: int = ALL_RAYS  # the kinds that meet it
+    holdout: bool = False
+    is_catcher: bool = False  # only the shadows on it show
+
+    @property
+    def visible(self) -> bool:
+        return bool(self.rays & Ray.CAMERA) and not self.is_catcher
+
+    @property
+    def casts_shadow(self) -> bool:
+        return bool(self.rays & Ray.SHADOW)
 
 
 class Group(NamedTuple):

@@ -11,7 +11,7 @@ from .world import Environment, World
 _SUN_CONTRAST = 30  # times the mean radiance
 _SUN_SHARE = 0.1  # of all the light
 _FLATNESS = 0.5  # a floor's height, over its shorter side
-_NO_SHADOW = "its sun casts no shadow, and its light is softened; add a Sun lamp for shadows"
+_NO_SHADOW = "its sun casts no shadow, and its light is softened"
 _sunny: WeakKeyDictionary[Environment, bool] = WeakKeyDictionary()
 
 
@@ -21,7 +21,7 @@ def sunlight_notices(scene: Scene, world: World) -> list[Notice]:
         return []
     if environment not in _sunny:
         _sunny[environment] = _has_sun(environment)
-    return [Notice("World", _NO_SHADOW)] if _sunny[environment] else []
+    return [Notice("World", _NO_SHADOW, needs_rays=True)] if _sunny[environment] else []
 
 
 def _has_sun(environment: Environment) -> bool:

@@ -22,6 +22,8 @@ class View:
         0.5,
         0.5,
     )  # see `Frame` in lib/blocks.glsl
+    aperture: tuple[float, float] = (0.0, 0.0)  # its radius across and up
+    focus: float = 1.0  # the depth that is sharp
 
     @property
     def is_perspective(self) -> bool:
@@ -48,6 +50,30 @@ class View:
             return np.diag([0.0, 0.0, -1.0])
         (a, _, x), (_, b, y) = self.projection[:2, :3]
         return np.array([[1 / a, 0, x / a], [0, 1 / b, y / b], [0, 0, -1]])
+
+    @property
+    def plane_window(self) -> tuple[float, ...]:
+        """Scale and offset from clip space to the camera's, at depth 1."""
+        scale = 1 / self.projection.diagonal()[:2]
+        shift = self.projection[:2, 2] if self.is_perspective else -self.projection[:2, 3]
+        return (*scale.tolist(), *(shift * scale).tolist())
+
+    @property
+    def pixel_size(self) -> tuple[float, float]:
+        """Its width at the eye, and how that grows with the depth."""
+        width = 2 * abs(self.plane_window[0]) / self.width
+        return (0.0, width) if self.is_perspective else (width, 0.0)
+
+    @property
+    def whole_size(self) -> tuple[int, int]:
+        """Of the camera's picture, of which this view may be a part."""
+        return round(self.width / 2 / self.window[0]), round(self.height / 2 / self.window[1])
+
+    @property
+    def corner(self) -> tuple[int, int]:
+        """This view's lower left pixel in that picture."""
+        (across, up), (x, y, middle_x, middle_y) = self.whole_size, self.window
+        return round((middle_x - x) * across), round((middle_y - y) * up)
 
     def corners(self, depths: Sequence[float]) -> Array:
         """The picture's four corners at each depth, in world space."""

@@ -1,5 +1,6 @@
 """Reads a Blender material."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -9,10 +10,11 @@ from ..scene.notice import Notice
 from . import compat
 from .nodes.closure import BLACK, CLEAR, Closure, Lobe
 from .nodes.emit import Emitter
+from .nodes.estimate import estimate_glow
 from .nodes.graph import Scope
 from .nodes.node import Walk
 from .nodes.shaders import principled_closure
-from .nodes.value import COLOR, ONE, Uniform, Value, times, uniform
+from .nodes.value import COLOR, ONE, ONLY_ZERO, Uniform, Value, times, uniform
 
 # Principled BSDF has no occlusion, so the glTF importer links it to a group of one of these names.
 _GLTF_GROUPS = ("gltf material output", "gltf settings")
@@ -20,19 +22,29 @@ _GLTF_GROUPS = ("gltf material output", "gltf settings")
 
 def read_material(material: bpy.types.Material | None) -> Material:
     """`material` is evaluated. None gives the surface of a mesh that has no material."""
+    return _read(material, is_traced=False)
+
+
+def read_traced_material(material: bpy.types.Material | None) -> Material:
+    """The Standard look's material, which a moving viewport shows, with its form for rays."""
+    traced = _read(material, is_traced=True)
+    return replace(read_material(material), traced=traced, notices=traced.notices)
+
+
+def _read(material: Any, is_traced: bool) -> Material:
     if material is None:
         default = Emitter(_plain((0.8, 0.8, 0.8, 1), 0, 0.5, 0.5), ONE)
         return Material(default.shape, default.values)
 
-    walk = Walk(material)
+    walk = Walk(material, is_traced)
     tree = compat.material_tree(material)
     closure, occlusion = _read_tree(Scope(walk, tree)) if tree else (_viewport(material), ONE)
-    emitted = Emitter(closure, occlusion)
+    emitted = Emitter(closure, occlusion, is_traced)
     if emitted.shape.value_count > MAX_VALUES:
-        walk.messages.append("it has too many values for one shader; its viewport colour is shown")
+        walk.messages["it has too many values for one shader; its viewport colour is shown"] = False
         closure = _viewport(material)
         emitted = Emitter(closure, ONE)
-    messages = dict.fromkeys(walk.messages + emitted.messages)
+    messages = walk.messages | dict.fromkeys(emitted.messages, False)
     return Material(
         emitted.shape,
         emitted.values,
@@ -40,7 +52,10 @@ def read_material(material: bpy.types.Material | None) -> Material:
         tuple(emitted.attributes),
         closure.blend,
         material.use_backface_culling,
-        tuple(Notice(f'Material "{material.name_full}"', message) for message in messages),
+        tuple(Notice(f'Material "{material.name_full}"', *it) for it in messages.items()),
+        glow=estimate_glow(closure.emission) if is_traced else None,
+        has_glass=closure.has_glass,
+        is_see_through=closure.transparency.levels != ONLY_ZERO,
     )
 
 
@@ -62,18 +77,19 @@ def _viewport(material: Any) -> Closure:
 def _read_tree(scope: Scope) -> tuple[Closure, Value]:
     output = scope.tree.get_output_node("CYCLES") or scope.tree.get_output_node("EEVEE")
     if output is None:
-        scope.walk.messages.append("it has no Material Output node, so it is black")
+        scope.walk.messages["it has no Material Output node, so it is black"] = False
         return BLACK, ONE
     surface, volume, displacement = output.inputs[:3]
     if displacement in scope.sources:
-        scope.walk.messages.append("displacement is not shown")
+        scope.walk.messages["displacement is not shown"] = False
     if volume in scope.sources:
-        scope.walk.messages.append("its volume is not shown")
+        scope.walk.messages["its volume is not shown"] = False
         if surface not in scope.sources:
             return CLEAR, ONE
     closure = scope.resolve(surface)
     assert isinstance(closure, Closure)
-    return closure, _occlusion(scope) if closure.lobes else ONE
+    # Rays find the occlusion that a map only remembers.
+    return closure, _occlusion(scope) if closure.lobes and not scope.walk.is_traced else ONE
 
 
 def _occlusion(scope: Scope) -> Value:

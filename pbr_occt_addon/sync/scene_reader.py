@@ -9,7 +9,7 @@ import numpy as np
 
 from ..scene.lamp import MAX_LAMPS
 from ..scene.look import STANDARD, Look
-from ..scene.notice import Notice
+from ..scene.notice import Notice, for_look
 from ..scene.scene import INSTANCE_SHAPE, Scene
 from .objects.glow import glow_notices
 from .objects.instances import group_instances, is_mirrored, matrix_rows, object_traits
@@ -24,7 +24,8 @@ _NEVER_DRAWN = {"CAMERA", "EMPTY", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROB
 class SceneReader:
     def __init__(self, look: Look = STANDARD) -> None:
         self.scene = Scene(image_revision=next(_revisions))
-        self._models = ModelReader(look.as_exported)
+        self._models = ModelReader(look)
+        self._look = look
         self._traversal: Traversal | None = None
         self._order = np.empty(0, int)
         self._frame: float | None = None
@@ -107,6 +108,7 @@ class SceneReader:
             notices.update(setting_notices(depsgraph))
             has_lamp = any(any(lamp.color) for lamp in lamps)
             notices.update(glow_notices(self._models.glows.values(), has_lamp, depsgraph))
+        notices = set(for_look(notices, self._look))
         if len(lamps) > MAX_LAMPS:
             message = f"only the brightest {MAX_LAMPS} of its {len(lamps)} lamps are drawn"
             notices.add(Notice("Scene", message))

@@ -1,14 +1,18 @@
 // The twin of `model/sampling.py`.
 #include "lib/constants.glsl"
 
-float radical_inverse(uint bits)
+uint mirrored_bits(uint bits)
 {
   bits = (bits << 16u) | (bits >> 16u);
   bits = ((bits & 0x00FF00FFu) << 8u) | ((bits >> 8u) & 0x00FF00FFu);
   bits = ((bits & 0x0F0F0F0Fu) << 4u) | ((bits >> 4u) & 0x0F0F0F0Fu);
   bits = ((bits & 0x33333333u) << 2u) | ((bits >> 2u) & 0x33333333u);
-  bits = ((bits & 0x55555555u) << 1u) | ((bits >> 1u) & 0x55555555u);
-  return float(bits >> 8u) / 16777216.0;
+  return ((bits & 0x55555555u) << 1u) | ((bits >> 1u) & 0x55555555u);
+}
+
+float radical_inverse(uint index)
+{
+  return float(mirrored_bits(index) >> 8u) / 16777216.0;
 }
 
 vec2 hammersley(int index, float total)

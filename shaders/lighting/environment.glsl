@@ -1,35 +1,6 @@
-// The world's light: the split sum's specular map, and the harmonics.
+// The world's light on a surface.
+#include "lighting/baked_world.glsl"
 #include "surface/response.glsl"
-#ifdef HAS_ENVIRONMENT
-#include "lib/atlas.glsl"
-#include "lib/harmonics.glsl"
-
-vec3 environment_specular(vec3 direction, float roughness)
-{
-  vec2 uv = atlas_uv(direction);
-  float rank = roughness * sky.color.w;
-  int sharper = int(min(rank, sky.color.w - 1.0));
-  vec3 place = sky.levels[sharper].xyz;
-  vec3 near_level = atlas_level(uv, place.x, place.y);
-  vec3 far_level = atlas_level(uv, place.x + place.y + sky.atlas_shape.z, place.z);
-  return mix(near_level, far_level, rank - float(sharper)) * sky.atlas_color.rgb;
-}
-
-vec3 environment_diffuse(vec3 normal)
-{
-  return max(harmonics_at(normal), 0.0) * sky.atlas_color.rgb;
-}
-#else
-vec3 environment_specular(vec3 direction, float roughness)
-{
-  return sky.color.rgb;
-}
-
-vec3 environment_diffuse(vec3 normal)
-{
-  return sky.color.rgb;
-}
-#endif
 
 // `scale_bias` is the LUT's, and `gain` what further bounces add to the specular term.
 vec3 environment_light(Response r, vec2 scale_bias, vec3 gain, vec3 v)

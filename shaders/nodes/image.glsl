@@ -24,7 +24,7 @@ vec4 node_image_texel(sampler2D picture, vec2 centre, vec2 size, int mip, int ex
   return extension == NODE_IMAGE_CLIP && any(notEqual(inside, centre)) ? vec4(0.0) : rgba;
 }
 
-vec4 node_image_closest(sampler2D picture, vec2 uv, int extension)
+vec4 node_image_closest(sampler2D picture, vec2 uv, vec2 step_x, vec2 step_y, int extension)
 {
   vec2 size = vec2(textureSize(picture, 0));
   return node_image_texel(picture, floor(uv * size) + 0.5, size, 0, extension);
@@ -36,11 +36,11 @@ vec2 node_image_size(sampler2D picture, int mip)
 }
 
 // The mip level. A slanted surface gets up to one level more detail than its long axis allows.
-float node_image_level(sampler2D picture, vec2 uv)
+float node_image_level(sampler2D picture, vec2 step_x, vec2 step_y)
 {
   vec2 size = vec2(textureSize(picture, 0));
-  float across = length(dFdx(uv) * size);
-  float up = length(dFdy(uv) * size);
+  float across = length(step_x * size);
+  float up = length(step_y * size);
   float texels = max(min(across, up), 0.5 * max(across, up));
   return min(log2(max(texels, 1.0)), floor(log2(max(size.x, size.y) + 0.5)));
 }
@@ -56,9 +56,9 @@ vec4 node_image_bilinear(sampler2D picture, vec2 uv, int mip, int extension)
                  node_image_texel(picture, low + vec2(1, 1), size, mip, extension), t.x), t.y);
 }
 
-vec4 node_image_linear(sampler2D picture, vec2 uv, int extension)
+vec4 node_image_linear(sampler2D picture, vec2 uv, vec2 step_x, vec2 step_y, int extension)
 {
-  float mip = node_image_level(picture, uv);
+  float mip = node_image_level(picture, step_x, step_y);
   vec4 rgba = vec4(0.0);
   for (int i = int(mip); i <= int(ceil(mip)); i++) {
     rgba += (1.0 - abs(mip - float(i))) * node_image_bilinear(picture, uv, i, extension);
@@ -73,9 +73,9 @@ float node_image_spline(float away)
 }
 
 // A cubic B-spline over 4 x 4 texels, which is smooth enough to need only one mip level.
-vec4 node_image_cubic(sampler2D picture, vec2 uv, int extension)
+vec4 node_image_cubic(sampler2D picture, vec2 uv, vec2 step_x, vec2 step_y, int extension)
 {
-  int mip = int(node_image_level(picture, uv));
+  int mip = int(node_image_level(picture, step_x, step_y));
   vec2 size = node_image_size(picture, mip);
   vec4 rgba = vec4(0.0);
   for (int i = 0; i < 16; i++) {

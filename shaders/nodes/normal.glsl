@@ -27,13 +27,12 @@ vec3 node_normal_from_world(Point point, vec3 mapped, float strength)
 }
 
 // Mikkelsen's surface gradient, from the height's change between neighbouring pixels.
-vec3 node_normal_bump(Point point, vec3 n, float height, float scale, float strength)
+vec3 node_normal_bump(Point point, vec3 n, vec3 step_x, vec3 step_y, vec2 rise, float scale, float strength)
 {
-  vec3 step_x = dFdx(point.from_eye);
-  vec3 across_x = cross(dFdy(point.from_eye), n);
+  vec3 across_x = cross(step_y, n);
   vec3 across_y = cross(n, step_x);
   float area = dot(step_x, across_x);
-  vec3 slope = dFdx(height) * across_x + dFdy(height) * across_y;
+  vec3 slope = rise.x * across_x + rise.y * across_y;
   vec3 bent = area == 0.0 ? n : node_vector_unit(n - point.facing * scale * slope / area, n);
   return node_vector_unit(mix(n, bent, max(strength, 0.0)), n);
 }

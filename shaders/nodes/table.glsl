@@ -1,4 +1,4 @@
-// Ramps and curves. A table is `count` evenly spaced rows of `values`, from row `start`.
+// Ramps and curves. A table is `count` evenly spaced rows of the material's values, from row `start`.
 
 float node_table_share(float x, float left, float right)
 {
@@ -10,8 +10,8 @@ vec4 node_table_extended(int start, int count, float x)
 {
   float place = x * float(count - 1);
   int row = clamp(int(clamp(place, 0.0, float(count))), 0, count - 2);
-  vec4 left = values.at[start + row];
-  return left + (values.at[start + row + 1] - left) * (place - float(row));
+  vec4 left = VALUE(start + row);
+  return left + (VALUE(start + row + 1) - left) * (place - float(row));
 }
 
 vec4 node_table_at(int start, int count, float x)

@@ -18,12 +18,8 @@ vec4 object_color()
   return instances.at[instance_index].color;
 }
 
-float object_random()
+// A random number, and the pass index.
+vec4 object_info()
 {
-  return instances.at[instance_index].info.x;
-}
-
-float object_pass_index()
-{
-  return instances.at[instance_index].info.y;
+  return instances.at[instance_index].info;
 }

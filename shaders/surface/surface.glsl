@@ -1,5 +1,9 @@
 // What a material is given, and what it returns. Directions are unit vectors in world space.
 
+#ifndef TRACED
+#define VALUE(index) values.at[index]
+#endif
+
 struct Point {
   vec3 position;
   vec3 from_eye;  // position minus the camera's: precise far from the origin

@@ -27,7 +27,7 @@ from .staging import add_env_argument, build_chart, complete, input_files
 
 SIDES = range(4, 16385)
 _PLAIN_STEM = "picture"
-_LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER"}
+_LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER", "realistic": "REALISTIC"}
 _FORMATS = {
     ".png": "PNG",
     ".exr": "OPEN_EXR",

@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Cancelled, GpuUnavailableError, Progress, UserError
 from ...ibl.progress import Runner
 from ...render.final_frame import PASSES, FinalRenderer, tiles
-from ...scene.notice import Notice
+from ...scene.notice import Notice, for_look
 from ...scene.sunlight import sunlight_notices
 from ...scene.view import View
 from ...scene.world import World
@@ -68,7 +68,7 @@ def _render(engine: Any, depsgraph: Any) -> None:
         _renderers[engine.is_preview] = renderer
     engine.update_progress(1.0)
     if not engine.is_preview:
-        for notice in notices.publish_render(depsgraph, found):
+        for notice in notices.publish_render(depsgraph, for_look(found, options.look)):
             engine.report({"WARNING"}, str(notice))
 
 

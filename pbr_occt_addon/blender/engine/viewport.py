@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import gpu
@@ -44,7 +45,7 @@ class Viewport:
 
     def update(self, context: Any, depsgraph: Any) -> None:
         scene = depsgraph.scene_eval
-        options = read_options(scene)
+        options = replace(read_options(scene), is_live=True)
         look = options.look
         is_new = self._scene_uid != scene.original.session_uid or look is not self._options.look
         if is_new:
@@ -96,7 +97,7 @@ class Viewport:
     def _refine(self, pipeline: Pipeline, view: View, border: Rectangle | None) -> None:
         if self._film is None or self._film.size != (view.width, view.height):
             self._film = Film(view.width, view.height, HALF_CEILING)
-        tightened = pipeline.geometry.tightened(view)
+        tightened = pipeline.tightened(view)
         self._exposure = self._exposure or pipeline.expose(self._film, tightened, self._samples)
         self._done = next(self._exposure, 1.0)
         if border:

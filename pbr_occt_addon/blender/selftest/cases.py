@@ -82,7 +82,7 @@ def _gpu_bake(settings: Any) -> Answers:
     return _world(settings)
 
 
-@case("texture", "STANDARD", "OCCT_VIEWER")
+@case("texture", "STANDARD", "OCCT_VIEWER", "REALISTIC")
 def _texture(settings: Any) -> Answers:
     stored = np.array([[[200, 50, 50], [50, 200, 50]], [[50, 50, 200], [128, 128, 128]]]) / 255
     card(material(glow=image(stored.repeat(8, axis=0).repeat(8, axis=1))), size=4)
@@ -98,7 +98,7 @@ def _mipmaps(settings: Any) -> Answers:
     return {(0, 0): 2 / 8}
 
 
-@case("transparency", "STANDARD", "OCCT_VIEWER")
+@case("transparency", "STANDARD", "OCCT_VIEWER", "REALISTIC")
 def _transparency(settings: Any) -> Answers:
     card(material(glow=ORANGE, alpha=0.25), (0, 0, 1), size=3)
     card(material(glow=BLUE))

@@ -22,6 +22,8 @@ class PBR_OCCT_PT_render(EnginePanel, bpy.types.Panel):
         samples = column.column(align=True)
         samples.prop(settings, "samples", text="Samples Render")
         samples.prop(settings, "viewport_samples", text="Viewport")
+        if settings.look == "REALISTIC":
+            column.prop(context.scene.render, "filter_size", text="Pixel Filter")
         column.prop(settings, "use_shadows")
         row = column.row()
         row.active = settings.look == "STANDARD"
@@ -83,8 +85,12 @@ class PBR_OCCT_PT_visibility(EnginePanel, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         column = property_column(self.layout)
-        column.prop(context.object, "visible_camera", text="Camera")
-        column.prop(context.object, "visible_shadow", text="Shadow")
+        rays = ["camera", "shadow"]
+        if context.scene.pbr_occt.look == "REALISTIC":
+            rays += ("diffuse", "glossy", "transmission")
+            column.prop(context.object, "is_shadow_catcher")
+        for ray in rays:
+            column.prop(context.object, f"visible_{ray}", text=ray.title())
 
 
 CLASSES = (

@@ -3,9 +3,11 @@
 from ...scene.look import Look
 from .occt import OcctPipeline
 from .pipeline import Pipeline
+from .realistic import RealisticPipeline
 from .standard import StandardPipeline
 
 PIPELINES: dict[Look, type[Pipeline]] = {
     Look.STANDARD: StandardPipeline,
     Look.OCCT_VIEWER: OcctPipeline,
+    Look.REALISTIC: RealisticPipeline,
 }

@@ -30,6 +30,10 @@ class Pipeline(ABC):
     def draw(self, view: View, ceiling: float) -> None:
         """One sample, into the bound framebuffer. No value exceeds `ceiling`."""
 
+    def tightened(self, view: View) -> View:
+        """The view to expose, for the picture of this one."""
+        return self.geometry.tightened(view)
+
     def draw_data(self, view: View) -> None:
         draw_data(self.geometry, view)
 

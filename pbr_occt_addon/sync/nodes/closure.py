@@ -48,10 +48,14 @@ class Closure(NamedTuple):
     additive: bool = False  # may give light even where it is wholly transparent
 
     @property
+    def has_glass(self) -> bool:
+        clear = (times(weight, lobe["transmission"]) for lobe, weight in self.lobes.items())
+        return any(share.levels != ONLY_ZERO for share in clear)
+
+    @property
     def blend(self) -> Blend:
         passed = self.transparency
-        clear = (times(weight, lobe["transmission"]) for lobe, weight in self.lobes.items())
-        if not passed.grey or any(share.levels != ONLY_ZERO for share in clear):
+        if not passed.grey or self.has_glass:
             return Blend.TINTED
         if passed.levels == ONLY_ZERO:
             return Blend.OPAQUE

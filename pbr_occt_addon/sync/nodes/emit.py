@@ -1,7 +1,6 @@
 """Writes a closure out as the function `material()`, and gathers the data that it reads."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -15,12 +14,13 @@ from ...scene.material import (
     Texture,
 )
 from .closure import Closure, Lobe
-from .features import BASE, EXTRAS, INPUTS
-from .value import COLOR, FLOAT, TABLE_ROWS, ZERO, Sample, Table, Uniform, Value, Varying
+from .features import BASE, EXTRAS, INPUTS, Feature
+from .value import COLOR, FLOAT, TABLE_ROWS, ZERO, Sample, Slope, Table, Uniform, Value, Varying
 
 # The function `node_<file>_...` lives in `shaders/nodes/<file>.glsl`.
 _LIBRARY_CALL = re.compile(r"\bnode_([a-z]+)")
 _OBJECT_USE = re.compile(r"\bobject_")
+_PLACE_USE = re.compile(r"\b(point|object_position)\b")
 _FLOAT_FIELDS = {"weight", "occlusion", *(it.name for it in INPUTS.values() if it.kind == FLOAT)}
 _TABLE_STRIDES = (1, 2, 4, 8)
 
@@ -28,7 +28,8 @@ _TABLE_STRIDES = (1, 2, 4, 8)
 class Emitter:
     """Holds the `shape` of a surface, and its `values`, `textures` and `attributes`."""
 
-    def __init__(self, closure: Closure, occlusion: Value) -> None:
+    def __init__(self, closure: Closure, occlusion: Value, is_traced: bool = False) -> None:
+        self._is_traced = is_traced
         self.textures: list[Texture] = []
         self.attributes: list[Attribute] = []
         self.messages: list[str] = []
@@ -55,7 +56,7 @@ class Emitter:
         self.shape = _shape(
             tuple(self._variables),
             tuple((field, self._names[value]) for field, value in results.items()),
-            _declare_lobes(len(closure.lobes), [it.macro for it in extras], names),
+            tuple(extras),
             len(closure.lobes),
             len(self.values),
             len(self.textures),
@@ -71,15 +72,36 @@ class Emitter:
             rows = value.rows[:: self._stride]
             self._numbers += rows.ravel().tolist()
             return f"{len(self._numbers) // 4 - len(rows)}, {len(rows)}"
+        if isinstance(value, Slope) and self._is_traced:
+            source = value.args[0]
+            return self._declare(
+                value, f"{self._beside(source, value.axis)} - {self._names[source]}"
+            )
+        return self._compute(value, value.template, self._names)
+
+    def _compute(self, value: Value, template: str, names: dict[Value, str]) -> str:
         if not value.args:
-            return value.template
-        args = [self._names[arg] for arg in value.args]
+            return template
+        args = [names[arg] for arg in value.args]
         if isinstance(value, Sample):
-            code = self._sample(value, args)
-        else:
-            code = value.template.format(*args)
+            return self._declare(value, self._sample(value, args))
+        return self._declare(value, template.format(*args))
+
+    def _declare(self, value: Value, code: str) -> str:
         statement = ("vec3" if value.kind == COLOR else value.kind, code)
         return self._variables.setdefault(statement, f"v{len(self._variables)}")
+
+    def _beside(self, root: Value, axis: str) -> str:
+        """The same value at the next pixel, from the copies that `tracing/hit.glsl` keeps."""
+        names: dict[Value, str] = {}
+        for value in _dependencies_first([root]):
+            names[value] = own = self._names[value]
+            if isinstance(value, Varying) and value.attribute in self.attributes:
+                names[value] = f"{own}_{axis}"
+            elif not isinstance(value, Uniform | Table | Slope | Varying):
+                template = _PLACE_USE.sub(rf"\1_{axis}", value.template)
+                names[value] = self._compute(value, template, names)
+        return names[root]
 
     def _uniform(self, value: Uniform) -> str:
         size = len(value.numbers)
@@ -90,7 +112,7 @@ class Emitter:
             self._numbers += (0.0, 0.0, 0.0, 0.0)
             self._free += range(start + 3, start + size - 1, -1)
         self._numbers[start : start + size] = value.numbers
-        return f"values.at[{start // 4}].{'xyzw'[start % 4 : start % 4 + size]}"
+        return f"VALUE({start // 4}).{'xyzw'[start % 4 : start % 4 + size]}"
 
     def _varying(self, value: Varying) -> str:
         if value.attribute not in self.attributes:
@@ -140,7 +162,9 @@ def _dependencies_first(roots: list[Value]) -> list[Value]:
     return list(done)
 
 
-def _declare_lobes(count: int, macros: list[str], names: Iterable[str]) -> str:
+def _declare_lobes(count: int, extras: tuple[Feature, ...]) -> str:
+    macros = [feature.macro for feature in extras]
+    names = [it.name for feature in (BASE, *extras) for it in feature.inputs]
     defines = {"LOBE_COUNT": max(count, 1), "SHADED_LOBES": count} | dict.fromkeys(macros, 1)
     fields = (f"{'float' if it in _FLOAT_FIELDS else 'vec3'} {it};" for it in ("weight", *names))
     lines = [f"#define {name} {value}" for name, value in defines.items()]
@@ -151,7 +175,7 @@ def _declare_lobes(count: int, macros: list[str], names: Iterable[str]) -> str:
 def _shape(
     statements: tuple[tuple[str, str], ...],
     results: tuple[tuple[str, str], ...],
-    lobes_glsl: str,
+    extras: tuple[Feature, ...],
     lobe_count: int,
     value_count: int,
     texture_count: int,
@@ -168,6 +192,20 @@ def _shape(
     includes = "".join(f'#include "nodes/{name}.glsl"\n' for name in libraries)
     glsl = f"{includes}Surface material(Point point)\n{{\n  {body}\n}}\n"
     uses_object = bool(_OBJECT_USE.search(body))
+    extra_fields = tuple(
+        it.name + axis
+        for feature in extras
+        for it in feature.inputs
+        for axis in ([""] if it.kind == FLOAT else [".x", ".y", ".z"])
+    )
     return MaterialShape(
-        glsl, lobes_glsl, value_count, lobe_count, texture_count, attribute_sizes, uses_object
+        glsl,
+        _declare_lobes(lobe_count, extras),
+        value_count,
+        lobe_count,
+        texture_count,
+        attribute_sizes,
+        uses_object,
+        tuple(feature.name for feature in extras),
+        extra_fields,
     )

@@ -7,7 +7,7 @@ from .node import Node, Result
 from .value import COLOR, HALF, NORMAL, ONE, VECTOR, ZERO, Value, convert, literal
 
 # By output identifier: what these give on a plain, open surface.
-_NEUTRAL = {"AO": ONE, "Normal": NORMAL, "Alpha": ONE, "Displacement": ZERO}
+_NEUTRAL = {"Normal": NORMAL, "Alpha": ONE, "Displacement": ZERO}
 _NEUTRAL_NODES: dict[str, Result] = {"ShaderNodeWireframe": ZERO, "ShaderNodeHoldout": BLACK}
 
 

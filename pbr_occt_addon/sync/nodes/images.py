@@ -6,7 +6,7 @@ from .. import images
 from ..environment.color import SRGB_NAMES, is_rec709
 from .inputs import OBJECT_NORMAL, color_and_alpha, uv
 from .node import Node, Outputs, translates
-from .value import COLOR, HALF, ONE, VEC4, VECTOR, Sample, Value, uniform
+from .value import COLOR, HALF, ONE, VEC4, VECTOR, Sample, Value, slopes, uniform
 from .vectors import texture_vector
 
 _MISSING = {"Color": Value(COLOR, "vec3(1.0, 0.0, 1.0)"), "Alpha": ONE}
@@ -68,8 +68,8 @@ def _color_template(image: Any, straight: bool) -> str:
 
 def _sample(source: Any, place: Value) -> Value:
     method = _FILTERS[source.interpolation]
-    template = f"node_image_{method}({{image}}, {{0}}, NODE_IMAGE_{source.extension})"
-    return Sample(images.texture_of(source.image), template, place)
+    template = f"node_image_{method}({{image}}, {{0}}, {{1}}, {{2}}, NODE_IMAGE_{source.extension})"
+    return Sample(images.texture_of(source.image), template, place, *slopes(place))
 
 
 def _box(source: Any, vector: Value) -> Value:

@@ -7,7 +7,6 @@ from .value import (
     COLOR,
     FLOAT,
     NORMAL,
-    ONE,
     POSITION,
     TO_WORLD,
     VEC4,
@@ -26,7 +25,7 @@ _OBJECT_COLOR = Value(VEC4, "object_color()")
 # Blender's nodes see the camera looking down +Z.
 _FROM_CAMERA = Value(VECTOR, "((mat3(frame.view_rotation) * point.from_eye) * vec3(1, 1, -1))")
 _CLIP = Value(VEC4, "(frame.view_projection * vec4(point.from_eye, 1.0))")
-_DISTANCE = Value(FLOAT, "length(point.from_eye)")
+DISTANCE = Value(FLOAT, "length(point.from_eye)")
 
 
 def uv(name: str = "") -> Value:
@@ -97,9 +96,9 @@ def attribute(node: Node) -> Outputs:
 def object_info(node: Node) -> Outputs:
     return color_and_alpha(_OBJECT_COLOR) | {
         "Location": Value(VECTOR, "object_location()"),
-        "Object Index": Value(FLOAT, "object_pass_index()"),
+        "Object Index": Value(FLOAT, "object_info().y"),
         "Material Index": uniform(node.scope.walk.material.pass_index),
-        "Random": Value(FLOAT, "object_random()"),
+        "Random": Value(FLOAT, "object_info().x"),
     }
 
 
@@ -141,12 +140,5 @@ def camera_data(node: Node) -> Outputs:
     return {
         "View Vector": Value(VECTOR, "normalize({})", _FROM_CAMERA),
         "View Z Depth": Value(FLOAT, "{}.z", _FROM_CAMERA),
-        "View Distance": _DISTANCE,
+        "View Distance": DISTANCE,
     }
-
-
-@translates("LightPath")
-def light_path(node: Node) -> Outputs:
-    """Every ray here comes straight from the camera."""
-    never = {socket.identifier: ZERO for socket in node.source.outputs}
-    return never | {"Is Camera Ray": ONE, "Ray Length": _DISTANCE}

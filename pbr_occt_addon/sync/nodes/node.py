@@ -17,7 +17,8 @@ class Walk:
     """The state of one material's translation."""
 
     material: Any
-    messages: list[str] = field(default_factory=list)
+    is_traced: bool = False  # for rays, which can show every feature
+    messages: dict[str, bool] = field(default_factory=dict)  # each with its `Notice.needs_rays`
     depth: int = 0
 
 
@@ -38,6 +39,10 @@ class Node:
         self.scope, self.source = scope, source
         self.inputs = source.inputs
 
+    @property
+    def is_traced(self) -> bool:
+        return self.scope.walk.is_traced
+
     def __getitem__(self, key: str | int) -> Value:
         value = self.scope.read(self.inputs[key])
         assert isinstance(value, Value)
@@ -55,9 +60,10 @@ class Node:
         assert isinstance(closure, Closure)
         return closure
 
-    def notice(self, message: str) -> None:
+    def notice(self, message: str, needs_rays: bool = False) -> None:
         source, where = self.source, self.scope.where
-        self.scope.walk.messages.append(f'{source.bl_label} node "{source.name}"{where}: {message}')
+        text = f'{source.bl_label} node "{source.name}"{where}: {message}'
+        self.scope.walk.messages[text] = needs_rays
 
 
 Translator = Callable[[Node], Outputs]

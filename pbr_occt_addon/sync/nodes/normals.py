@@ -2,7 +2,7 @@
 
 from ...scene.material import Attribute
 from .node import Node, Outputs, translates
-from .value import FLOAT, NORMAL, TO_WORLD, VECTOR, Value, Varying
+from .value import FLOAT, NORMAL, TO_WORLD, VECTOR, Value, Varying, slopes
 
 
 @translates("NormalMap")
@@ -26,9 +26,10 @@ def bump(node: Node) -> Outputs:
     sign = "-" if node.source.invert else ""
     return Value(
         VECTOR,
-        f"node_normal_bump(point, {{}}, {{}}, {sign}{{}}, {{}})",
+        f"node_normal_bump(point, {{}}, {{}}, {{}}, vec2({{}}, {{}}), {sign}{{}}, {{}})",
         node.linked_or("Normal", NORMAL),
-        node["Height"],
+        *slopes(Value(VECTOR, "point.from_eye")),
+        *slopes(node["Height"]),
         node["Distance"],
         node["Strength"],
     )

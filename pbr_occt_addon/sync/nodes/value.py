@@ -83,6 +83,21 @@ class Varying(Value):
         self.attribute = attribute
 
 
+class Slope(Value):
+    """How a value changes to the next pixel along `axis`, which is "x" or "y"."""
+
+    __slots__ = ("axis",)
+
+    def __init__(self, value: Value, axis: str) -> None:
+        super().__init__(value.kind, f"dFd{axis}({{}})", value)
+        self.axis = axis
+
+
+def slopes(value: Value) -> tuple[Slope, Slope]:
+    """Node libraries take these as arguments, since a ray's hit has no neighbours to ask."""
+    return Slope(value, "x"), Slope(value, "y")
+
+
 def literal(number: float) -> Value:
     return Value(FLOAT, repr(float(number)), levels=frozenset({number}))
 

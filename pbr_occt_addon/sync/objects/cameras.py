@@ -11,6 +11,7 @@ from ...scene.notice import Notice
 from ...scene.view import View
 
 Rectangle = tuple[int, int, int, int]  # x, y, width, height
+_NO_BLUR = "depth of field is not drawn"
 
 
 def camera_view(camera: Any, depsgraph: Any, width: int, height: int, matrix: Any = None) -> View:
@@ -24,7 +25,21 @@ def camera_view(camera: Any, depsgraph: Any, width: int, height: int, matrix: An
     )
     placement = np.array(camera.matrix_world if matrix is None else matrix)
     rotation = (placement[:3, :3] / np.linalg.norm(placement[:3, :3], axis=0)).T
-    return View(placement[:3, 3], rotation, np.array(projection), width, height)
+    return _focused(View(placement[:3, 3], rotation, np.array(projection), width, height), camera)
+
+
+def _focused(view: View, camera: Any) -> View:
+    """With the camera's depth of field, as Cycles has it."""
+    if camera.type != "CAMERA" or not (dof := camera.data.dof).use_dof:
+        return view
+    focus = dof.focus_distance
+    if target := dof.focus_object:
+        place = target.matrix_world.translation
+        if target.pose and (bone := target.pose.bones.get(dof.focus_subtarget)):
+            place = target.matrix_world @ bone.head
+        focus = abs(float(view.rotation[2] @ (np.array(place) - view.eye)))
+    radius = (camera.data.lens / 1000 if view.is_perspective else 1) / (2 * dof.aperture_fstop)
+    return replace(view, aperture=(radius / dof.aperture_ratio, radius), focus=max(focus, 1e-5))
 
 
 def render_views(engine: Any, camera: Any, depsgraph: Any) -> Iterator[View]:
@@ -69,6 +84,7 @@ def viewport_view(context: Any, width: int, height: int) -> tuple[View, Rectangl
     else:
         low, edges = frame[0], frame[1] - frame[0]
         view = replace(view, window=(*(size / 2 / edges), *((size / 2 - low) / edges)))
+        view = _focused(view, space.camera)
         border = _border(settings) if settings.use_border else None
     if border is None:
         return view, None
@@ -82,12 +98,14 @@ def camera_notices(camera: Any, settings: Any) -> list[Notice]:
         if camera.data.type not in ("PERSP", "ORTHO"):
             problems.append("a panoramic or custom lens is drawn as a perspective one")
         if camera.data.dof.use_dof:
-            problems.append("depth of field is not drawn")
+            problems.append(_NO_BLUR)
+            if camera.data.dof.aperture_blades >= 3:
+                problems.append("its aperture's blades are ignored; the blur is round")
         if settings.use_motion_blur:
             problems.append("motion blur is not drawn")
         if settings.use_multiview and settings.views_format == "MULTIVIEW":
             problems.append("every view is drawn with this camera's lens")
-    return [Notice(f'Camera "{camera.name}"', problem) for problem in problems]
+    return [Notice(f'Camera "{camera.name}"', problem, problem is _NO_BLUR) for problem in problems]
 
 
 def _border(owner: Any, prefix: str = "border") -> Any:

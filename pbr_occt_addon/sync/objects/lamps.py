@@ -7,10 +7,13 @@ import numpy as np
 
 from ...scene.lamp import Lamp, LampKind
 from ...scene.notice import Notice
+from ...scene.scene import Ray
 from ..compat import light_gain, light_tree
+from .visibility import visible_rays
 
 # Irradiance on the axis at 1 m, for each watt.
 _PER_WATT = {"SUN": 1.0, "POINT": 0.25 / math.pi, "SPOT": 0.25 / math.pi, "AREA": 1 / math.pi}
+_SEEN_BY_ALL = "its ray visibility is ignored, so it gives both light and highlights"
 _AREA_AS_POINT = (
     "an area lamp shines from its centre, with small highlights and no spread, "
     "so faces that only its edges would reach stay dark"
@@ -29,17 +32,26 @@ def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
     if not scale.all():
         return None, []
     axes = frame.T / scale[:, None]
-    cone = {}
+    shape: dict[str, Any] = {}
+    if kind is LampKind.SUN:
+        shape = {"radius": math.sin(min(light.angle, 3.1) / 2)}
+    elif kind is LampKind.AREA:
+        depth = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
+        shape = {
+            "half_sides": (light.size * scale[0] / 2, depth * scale[1] / 2),
+            "is_round": light.shape in ("DISK", "ELLIPSE"),
+            "half_angle": light.spread / 2,
+        }
+        problems.append(_AREA_AS_POINT)
+    else:
+        shape = {"radius": light.shadow_soft_size, "has_soft_falloff": light.use_soft_falloff}
     if kind is LampKind.SPOT:
         axes /= (scale / scale[2])[:, None]
-        cone = {"half_angle": light.spot_size / 2, "blend": light.spot_blend}
+        shape |= {"half_angle": light.spot_size / 2, "blend": light.spot_blend}
         if light.use_square:
             problems.append("its square cone is drawn round")
-    if kind is LampKind.AREA:
-        cone = {"area": _area(light) * scale[0] * scale[1]}
-        problems.append(_AREA_AS_POINT)
     if not (obj.visible_diffuse and obj.visible_glossy and obj.visible_transmission):
-        problems.append("its ray visibility is ignored, so it gives both light and highlights")
+        problems.append(_SEEN_BY_ALL)
     if light.diffuse_factor != 1 or light.specular_factor != 1:
         problems.append("its diffuse and specular influence are ignored")
     links = obj.light_linking
@@ -52,14 +64,11 @@ def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
         matrix.translation[:],
         rows,
         casts_shadow=light.use_shadow,
-        **cone,
+        rays=visible_rays(obj) & ~Ray.SHADOW,
+        **shape,
     )
-    return lamp, [Notice(f'Lamp "{obj.name}"', problem) for problem in problems]
-
-
-def _area(light: Any) -> float:
-    depth = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
-    return light.size * depth * (math.pi / 4 if light.shape in ("DISK", "ELLIPSE") else 1)
+    subject = f'Lamp "{obj.name}"'
+    return lamp, [Notice(subject, it, it in (_AREA_AS_POINT, _SEEN_BY_ALL)) for it in problems]
 
 
 def _node_tint(light: Any) -> tuple[Any, list[str]]:

@@ -2,19 +2,26 @@
 
 from typing import Any
 
+from ...scene.look import STANDARD, Look
 from ...scene.material import Material
 from ...scene.mesh import Mesh
 from ...scene.notice import Notice
 from ...scene.scene import Model
-from ..materials import read_material
+from ..materials import read_material, read_traced_material
 from ..mesh.attributes import attribute_notices
 from ..mesh.reader import read_mesh
 from ..occt.lamps import read_viewer_lamp
 from ..occt.surface import read_viewer_material
 from .glow import Glow, read_glow
 from .lamps import read_lamp
+from .visibility import visible_rays
 
 _NO_MATERIAL = 0  # no datablock has this session_uid
+_MATERIAL_READERS = {
+    Look.STANDARD: read_material,
+    Look.OCCT_VIEWER: read_viewer_material,
+    Look.REALISTIC: read_traced_material,
+}
 _UNDRAWN = {
     "CURVES": "hair curves are not drawn; turn them into a mesh",
     "POINTCLOUD": "point clouds are not drawn; instance a mesh on the points",
@@ -23,10 +30,12 @@ _UNDRAWN = {
 
 
 class ModelReader:
-    def __init__(self, as_exported: bool = False) -> None:
-        self.as_exported = as_exported  # glTF has no holdouts, ray visibility or overrides
+    def __init__(self, look: Look = STANDARD) -> None:
+        self.as_exported = as_exported = (
+            look.as_exported
+        )  # glTF has no holdouts, ray visibility or overrides
         self.read_lamp = read_viewer_lamp if as_exported else read_lamp
-        self._read_material = read_viewer_material if as_exported else read_material
+        self._read_material = _MATERIAL_READERS[look]
         self.materials: dict[int, Material] = {}
         self.glows: dict[int, Glow] = {}  # for each of `materials`
         self.override: Any = None  # the view layer's material, valid during one update
@@ -62,12 +71,12 @@ class ModelReader:
             return False
         new = self.materials[material.original.session_uid] = self._read_material(material)
         self.glows[material.original.session_uid] = read_glow(material)
-        return new.attributes != old.attributes
+        return new.needs != old.needs
 
     def read(self, obj: Any, owner: int) -> Model | None:
         """`owner` is the session_uid of the object's instancer, or its own."""
         keys = [self._key(slot.material) for slot in obj.material_slots] or [self._key(None)]
-        needs = tuple(sorted({need for key in keys for need in self.materials[key].attributes}))
+        needs = tuple(sorted({need for key in keys for need in self.materials[key].needs}))
         address = obj.data.as_pointer(), needs, len(keys)
         key = obj.original.session_uid, owner, *address
         if key in self._earlier_meshes:
@@ -81,14 +90,8 @@ class ModelReader:
             return None
         materials = tuple(keys[slot] for slot in mesh.parts)
         if self.as_exported:
-            return Model(mesh, materials, visible=True, casts_shadow=True, holdout=False)
-        return Model(
-            mesh,
-            materials,
-            visible=obj.visible_camera and not obj.is_shadow_catcher,
-            casts_shadow=obj.visible_shadow,
-            holdout=obj.is_holdout,
-        )
+            return Model(mesh, materials)
+        return Model(mesh, materials, visible_rays(obj), obj.is_holdout, obj.is_shadow_catcher)
 
     def _key(self, material: Any) -> int:
         material = material if self.as_exported else self.override or material
@@ -104,12 +107,12 @@ def object_notices(obj: Any, model: Model | None = None) -> list[Notice]:
     if obj.type in _UNDRAWN and _has_points(obj):
         problems.append(_UNDRAWN[obj.type])
     elif obj.type == "MESH":
-        if obj.is_shadow_catcher:
-            problems.append("a shadow catcher is not drawn")
         for system in obj.particle_systems:
             if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
                 problems.append("particle hair is not drawn")
     notices = [Notice(f'Object "{obj.name}"', problem) for problem in problems]
+    if obj.type == "MESH" and obj.is_shadow_catcher:
+        notices.append(Notice(f'Object "{obj.name}"', "a shadow catcher is not drawn", True))
     for need in model.mesh.attributes if model else ():
         notices += attribute_notices(obj, obj.data, need)
     return notices

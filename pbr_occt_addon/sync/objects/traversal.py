@@ -9,9 +9,10 @@ from ...common import Array
 from ...render.counters import counters
 from ...scene.lamp import Lamp
 from ...scene.notice import Notice
-from ...scene.scene import INSTANCE_SHAPE, Model
+from ...scene.scene import INSTANCE_SHAPE, Model, Ray
 from .instances import instance_randoms, matrix_rows, object_traits
 from .models import ModelReader, object_notices
+from .visibility import visible_rays
 
 _SKIPPED = -1
 
@@ -110,13 +111,13 @@ def read_model(obj: Any, owner: Any, reader: ModelReader, layer: Any) -> Model |
     if model and original.holdout_get(view_layer=layer):
         return model._replace(holdout=True)
     if model and original.indirect_only_get(view_layer=layer):
-        return model._replace(visible=False)
+        return model._replace(rays=model.rays & ~Ray.CAMERA, is_catcher=False)
     return model
 
 
 def object_switches(obj: Any) -> tuple[Any, ...]:
     """All that matters of an object besides its transform, mesh and materials."""
-    rays = obj.visible_camera, obj.visible_shadow, obj.is_holdout, obj.is_shadow_catcher
+    rays = visible_rays(obj), obj.is_holdout, obj.is_shadow_catcher
     return obj.name, obj.color[:], obj.pass_index, obj.hide_viewport, rays
 
 

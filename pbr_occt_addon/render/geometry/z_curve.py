@@ -1,0 +1,25 @@
+"""Morton codes: places along a curve that keeps neighbours together."""
+
+import numpy as np
+
+from ...common import Array
+
+
+def _spread(bits: int, stride: int) -> Array:
+    """Each number of so many bits, with them moved `stride` apart."""
+    places = np.arange(bits)
+    return ((np.arange(1 << bits, dtype=np.int64)[:, None] >> places & 1) << stride * places).sum(1)
+
+
+_IN_PLANE, _IN_SPACE = _spread(12, 2), _spread(8, 3)
+
+
+def plane_codes(x: Array, y: Array) -> Array:
+    """They repeat every 4096."""
+    return _IN_PLANE[x & 4095] | _IN_PLANE[y & 4095] << 1
+
+
+def space_codes(cells: Array) -> Array:
+    """For (3, n) whole numbers below 65536."""
+    x, y, z = (_IN_SPACE[axis & 255] | _IN_SPACE[axis >> 8] << 24 for axis in cells)
+    return x | y << 1 | z << 2

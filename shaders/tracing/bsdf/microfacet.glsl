@@ -1,0 +1,69 @@
+// GGX with Smith's height-correlated shadowing (Heitz 2014): the twin of `model/microfacet.py`.
+// Directions are in the lobe's own frame, whose normal is +Z, and `alpha` is along X and Y.
+#include "lib/brdf.glsl"
+
+#define LEAST_ALPHA 3e-4  // a mirror
+
+float ggx_density(vec3 h, vec2 alpha)
+{
+  vec3 stretched = vec3(h.xy / alpha, h.z);
+  float size = dot(stretched, stretched);
+  return 1.0 / (PI * alpha.x * alpha.y * size * size);
+}
+
+// 1 + 2 Lambda
+float ggx_stretch(vec3 w, vec2 alpha)
+{
+  vec2 across = w.xy * alpha;
+  return sqrt(1.0 + dot(across, across) / max(w.z * w.z, 1e-12));
+}
+
+// A facet that `v` sees, drawn from a spherical cap (Dupuy and Benyoub 2023).
+vec3 ggx_visible_normal(vec3 v, vec2 alpha, vec2 u)
+{
+  vec3 stretched = normalize(vec3(v.xy * alpha, v.z));
+  float z = (1.0 - u.x) * (1.0 + stretched.z) - stretched.z;
+  vec3 h = stretched + vec3(sqrt(max(1.0 - z * z, 0.0)) * vec2(cos(TAU * u.y), sin(TAU * u.y)), z);
+  return normalize(vec3(h.xy * alpha, max(h.z, 1e-7)));
+}
+
+// What the facets of normal `h` send along `l`, times its cosine and before Fresnel's factor; and
+// the density of `l` among visible normals. `jacobian` is that of h over l.
+vec2 ggx_scatter(vec3 v, vec3 l, vec3 h, vec2 alpha, float jacobian)
+{
+  float seen = ggx_stretch(v, alpha);
+  float facets = ggx_density(h, alpha) * max(dot(v, h), 0.0) / v.z * jacobian;
+  return 2.0 * facets / vec2(seen + ggx_stretch(l, alpha), seen + 1.0);
+}
+
+// Unpolarised light on a smooth boundary. `eta` is the far side's index over the near side's.
+float dielectric_fresnel(float cosine, float eta)
+{
+  float g = sqrt(max(eta * eta - 1.0 + cosine * cosine, 0.0));
+  float across = (g - cosine) / max(g + cosine, 1e-9);
+  float along = (cosine * (g + cosine) - 1.0) / max(cosine * (g - cosine) + 1.0, 1e-9);
+  return g > 0.0 ? min(0.5 * across * across * (1.0 + along * along), 1.0) : 1.0;
+}
+
+// What single scattering gives back of white light: from a perfect reflector, that on average over
+// all views, from a dielectric's reflection, and from glass in both directions.
+vec4 ggx_albedos(float NoV, float roughness, float eta)
+{
+  float size = float(textureSize(albedos, 0).x);
+  float slices = float(textureSize(albedos, 0).y) / size;
+  float contrast = (eta - 1.0) / (eta + 1.0);
+  float slice = clamp(0.5 + 0.5 * sign(contrast) * sqrt(abs(contrast)), 0.0, 1.0) * (slices - 1.0);
+  vec2 at = 0.5 + vec2(sqrt(NoV), roughness) * (size - 1.0);
+  float low = min(floor(slice), slices - 2.0);
+  return mix(textureLod(albedos, vec2(at.x, at.y / slices) / size + vec2(0.0, low / slices), 0.0),
+             textureLod(albedos, vec2(at.x, at.y / slices) / size + vec2(0.0, (low + 1.0) / slices), 0.0),
+             slice - low);
+}
+
+// Further bounces between the facets return what one loses, tinted by each (Kulla and Conty 2017),
+// in the shape of the first (Turquin 2019).
+vec3 multiple_scattering_gain(vec2 albedo_and_mean, vec3 mean_fresnel)
+{
+  vec3 tint = mean_fresnel * albedo_and_mean.y / (1.0 - mean_fresnel * (1.0 - albedo_and_mean.y));
+  return 1.0 + tint * (1.0 / albedo_and_mean.x - 1.0);
+}
