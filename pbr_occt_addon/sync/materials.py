@@ -13,8 +13,8 @@ from .nodes.emit import Emitter
 from .nodes.estimate import estimate_glow
 from .nodes.graph import Scope
 from .nodes.node import Walk
-from .nodes.shaders import principled_closure
-from .nodes.value import COLOR, ONE, ONLY_ZERO, Uniform, Value, times, uniform
+from .nodes.principled import principled_closure
+from .nodes.value import COLOR, ONE, ONLY_ZERO, ZERO, Uniform, Value, times, uniform
 
 # Principled BSDF has no occlusion, so the glTF importer links it to a group of one of these names.
 _GLTF_GROUPS = ("gltf material output", "gltf settings")
@@ -82,14 +82,33 @@ def _read_tree(scope: Scope) -> tuple[Closure, Value]:
     surface, volume, displacement = output.inputs[:3]
     if displacement in scope.sources:
         scope.walk.messages["displacement is not shown"] = False
-    if volume in scope.sources:
-        scope.walk.messages["its volume is not shown"] = False
-        if surface not in scope.sources:
-            return CLEAR, ONE
-    closure = scope.resolve(surface)
+    is_only_volume = volume in scope.sources and surface not in scope.sources
+    closure = CLEAR if is_only_volume else scope.resolve(surface)
     assert isinstance(closure, Closure)
+    if volume in scope.sources:
+        closure = _filled(closure, scope, volume)
     # Rays find the occlusion that a map only remembers.
     return closure, _occlusion(scope) if closure.lobes and not scope.walk.is_traced else ONE
+
+
+def _filled(surface: Closure, scope: Scope, socket: Any) -> Closure:
+    """Of all volumes, rays show one that only absorbs, inside glass."""
+    walk, said = scope.walk, dict(scope.walk.messages)
+    volume = scope.resolve(socket)
+    assert isinstance(volume, Closure)
+    only_absorbs = not volume.lobes and volume.emission is ZERO and volume.transparency is ZERO
+    is_sealed = surface.transparency.levels == ONLY_ZERO
+    can_show = only_absorbs and is_sealed
+    if only_absorbs and (
+        volume.absorption.levels == ONLY_ZERO or (is_sealed and not surface.has_glass)
+    ):
+        walk.messages = said  # no light is absorbed, or none gets in
+    elif can_show and walk.is_traced:
+        inside = {"absorption": volume.absorption}
+        return surface._replace(lobes={it.replace(**inside): w for it, w in surface.lobes.items()})
+    else:
+        walk.messages = said | {"its volume is not shown": can_show}
+    return surface
 
 
 def _occlusion(scope: Scope) -> Value:

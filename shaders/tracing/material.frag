@@ -1,6 +1,9 @@
 // Runs one material at the hits that `queue` names, with their rays and their `Part`.
 // It writes the `page` that is asked for, as `Page` in `render/tracing/wavefront.py` lists them.
 #include "tracing/bsdf/guide.glsl"
+#ifdef HAS_SUBSURFACE_SCATTERING
+#include "tracing/bsdf/subsurface.glsl"
+#endif
 
 #define PAGE_GUIDE 0
 #define PAGE_SHADOW 1
@@ -18,7 +21,7 @@ void write_guide(Surface surface, Point point)
 }
 
 // One lobe stands for all, or else the path goes straight on.
-void write_lobe(Surface surface, Point point, bool may_pass, float ray_density)
+void write_lobe(Surface surface, Point point, bool may_pass, float ray_density, int part)
 {
   vec3 through = may_pass ? max(surface.transparency, 0.0) : vec3(0.0);
   float total = largest(through);
@@ -38,6 +41,11 @@ void write_lobe(Surface surface, Point point, bool may_pass, float ray_density)
   float cosine = max(dot(point.face_normal, point.view), 1e-6);
   float aimed = ROW(scene, place.row + 5).z * place.reach * place.reach / cosine;
   float ratio = min(aimed / max(ray_density, 1e-15), 1e15);
+#ifdef HAS_SUBSURFACE_SCATTERING
+  if (part == PART_DIFFUSE && page == PAGE_LOBE && !passes) {
+    walk_below(lobe, point);
+  }
+#endif
   out_0 = vec4(place.position, place.blur);
   out_1 = vec4(lobe.normal, lobe.roughness);
   out_2 = vec4(point.face_normal, point.facing);
@@ -64,6 +72,6 @@ void main()
     write_guide(surface, point);
   }
   else {
-    write_lobe(surface, point, (kind & RAY_CAMERA) == 0, abs(ray.w));
+    write_lobe(surface, point, (kind & RAY_CAMERA) == 0, abs(ray.w), int(job.z));
   }
 }

@@ -4,10 +4,7 @@
 #include "tracing/random.glsl"
 #include "tracing/world.glsl"
 
-// As `Part` and `Outcome` in `render/tracing/paths.py`.
-#define PART_BOTH 0
-#define PART_DIFFUSE 1
-#define PART_SPECULAR 2
+// As `Outcome` in `render/tracing/paths.py`.
 #define GOES_ON 1
 #define PASSES_BACKS 2
 #define PASSES_FRONTS 4
@@ -135,7 +132,7 @@ void main()
   float unshadowed;
   LightSample aim = sample_world(bsdf, part, u, picks.y, unshadowed);
   // Its mean is 1, and dividing by it cancels the noise of the world's light (Heitz and others 2018).
-  float luck = part == PART_DIFFUSE && world_guide > 0.0 ?
+  float luck = part == PART_DIFFUSE && world_guide > 0.0 && !bsdf.is_two_sided ?
                    (unshadowed + 0.02 * world_bright_mean()) / world_guide :
                    1.0;
   int rays = RAY_KINDS;
@@ -177,7 +174,7 @@ void main()
   vec4 found = is_diffuse ? diffuse_part(bsdf, l) : specular_part(bsdf, l);
   float density = found.w * (is_diffuse ? chances.x : chances.y);
   side = dot(face.xyz, l);
-  bool is_through = dot(is_diffuse ? bsdf.normal : bsdf.frame[2], l) < 0.0;
+  bool is_through = bsdf.is_two_sided && dot(is_diffuse ? bsdf.normal : bsdf.frame[2], l) < 0.0;
   bool is_valid = density > 1e-20 && (is_through ? side < 0.0 : side > 0.0);
   vec3 onward = is_valid ? throughput * found.rgb / density : vec3(0.0);
   bool is_singular = !is_diffuse && is_mirror(bsdf);

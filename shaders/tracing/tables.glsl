@@ -23,6 +23,11 @@
 #define PATH_SINGULAR 128
 #define PATH_BOUNCE 256
 
+// As `Part` in `render/tracing/paths.py`.
+#define PART_BOTH 0
+#define PART_DIFFUSE 1
+#define PART_SPECULAR 2
+
 #define FAR 1e30
 
 int this_slot()

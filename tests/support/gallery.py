@@ -251,6 +251,21 @@ BALLS = {
     "sheen_node": ("BsdfSheen", {"Roughness": 0.7}),
     "translucent_node": ("BsdfTranslucent", {"Color": (0.5, 0.8, 0.4, 1)}),
     "subsurface": ("BsdfPrincipled", {"Base Color": (0.8, 0.5, 0.4, 1), "Subsurface Weight": 1}),
+    "deep_subsurface": (
+        "BsdfPrincipled",
+        {"Base Color": (0.8, 0.7, 0.5, 1), "Subsurface Weight": 1, "Subsurface Scale": 0.3},
+    ),
+    "filmed_metal": (
+        "BsdfPrincipled",
+        _METAL | {"Roughness": 0.2, "Thin Film Thickness": 250, "Thin Film IOR": 2.2},
+    ),
+    "bubble": (
+        "BsdfPrincipled",
+        _GLASS | {"Roughness": 0, "Thin Wall": True, "Thin Film Thickness": 500},
+    ),
+    "frosted_shell": ("BsdfPrincipled", _GLASS | {"Roughness": 0.4, "Thin Wall": True}),
+    "glass_node": ("BsdfGlass", {"Color": (0.9, 0.6, 0.4, 1), "Roughness": 0.1, "IOR": 1.8}),
+    "refraction_node": ("BsdfRefraction", {"Roughness": 0.25}),
 }
 
 

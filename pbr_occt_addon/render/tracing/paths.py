@@ -17,7 +17,7 @@ _COLOR_ONLY = np.array([1, 1, 1, 0], np.float32)
 _PAST = 1 + 2e-5  # times a distance: surely beyond the surface there
 
 
-class Part(IntEnum):  # as in `scatter.frag`
+class Part(IntEnum):  # as in `tables.glsl`
     BOTH = 0
     DIFFUSE = 1
     SPECULAR = 2

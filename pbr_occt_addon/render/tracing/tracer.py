@@ -8,6 +8,7 @@ import numpy as np
 from ...common import Array
 from ...ibl.progress import Steps, between
 from ...model.microfacet import albedo_table
+from ...model.sheen import sheen_table
 from ...scene.options import Options
 from ...scene.scene import Scene
 from ...scene.view import View
@@ -58,7 +59,7 @@ class Tracer:
             self._inputs["lights"], self._has_lights = lights.texture, bool(lights.light_count)
             self._loaded = scene, options.shadows
         if "albedos" not in self._inputs:
-            albedos = albedo_table()
+            albedos = np.concatenate([albedo_table(), sheen_table()[None][..., [0, 1, 2, 2]]])
             self._inputs["albedos"] = upload(albedos.reshape(-1, *albedos.shape[2:]), "RGBA16F")
         self._inputs.pop("atlas", None)
         self._inputs |= self._world.light | bakes.samplers | {"sky": bakes.block}

@@ -46,6 +46,7 @@ class Closure(NamedTuple):
     emission: Value = ZERO
     transparency: Value = ZERO
     additive: bool = False  # may give light even where it is wholly transparent
+    absorption: Value = ZERO  # of a volume, per unit of length
 
     @property
     def has_glass(self) -> bool:
@@ -73,7 +74,9 @@ def add_closures(a: Closure, b: Closure) -> Closure:
         lobe: plus(a.lobes.get(lobe, ZERO), b.lobes.get(lobe, ZERO)) for lobe in a.lobes | b.lobes
     }
     transparency = plus(a.transparency, b.transparency)
-    return Closure(lobes, plus(a.emission, b.emission), transparency, additive=True)
+    return Closure(
+        lobes, plus(a.emission, b.emission), transparency, True, plus(a.absorption, b.absorption)
+    )
 
 
 def mix_closures(a: Closure, b: Closure, share: Value) -> Closure:
@@ -88,7 +91,7 @@ def mix_closures(a: Closure, b: Closure, share: Value) -> Closure:
     emission = plus(times(a.emission, rest), times(b.emission, share))
     transparency = mix(a.transparency, b.transparency, share)
     additive = any(side.additive and side.transparency.levels != ONLY_ZERO for side in (a, b))
-    return Closure(lobes, emission, transparency, additive)
+    return Closure(lobes, emission, transparency, additive, mix(a.absorption, b.absorption, share))
 
 
 def merge_last_lobes(closure: Closure) -> Closure:

@@ -106,7 +106,7 @@ def _surface_tangent(direction: Value) -> Value:
     return Value(VECTOR, "node_normal_tangent({}, {}, point.normal)", direction, TO_WORLD)
 
 
-def _radial_tangent(axis: str) -> Value:
+def radial_tangent(axis: str) -> Value:
     around = {
         "X": "vec3(0.0, 0.5 - {0}.z, {0}.y - 0.5)",
         "Y": "vec3(0.5 - {0}.z, 0.0, {0}.x - 0.5)",
@@ -118,7 +118,7 @@ def _radial_tangent(axis: str) -> Value:
 @translates("Tangent")
 def tangent(node: Node) -> Outputs:
     if node.source.direction_type == "RADIAL":
-        return _radial_tangent(node.source.axis)
+        return radial_tangent(node.source.axis)
     along_u = Varying(Attribute("TANGENT", node.source.uv_map))
     return _surface_tangent(Value(VECTOR, "{}.xyz", along_u))
 
@@ -128,7 +128,7 @@ def geometry(node: Node) -> Outputs:
     return {
         "Position": POSITION,
         "Normal": NORMAL,
-        "Tangent": _radial_tangent("Z"),
+        "Tangent": radial_tangent("Z"),
         "True Normal": Value(VECTOR, "point.face_normal"),
         "Incoming": Value(VECTOR, "point.view"),
         "Backfacing": Value(FLOAT, "float(point.facing < 0.0)", levels=ZERO_OR_ONE),

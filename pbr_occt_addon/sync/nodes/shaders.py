@@ -1,8 +1,4 @@
-"""Shader nodes, mapped onto lobes of the metallic-roughness model."""
-
-from typing import Any
-
-import numpy as np
+"""The simple shader nodes, mapped onto lobes, and the nodes that join shaders."""
 
 from .closure import (
     CLEAR,
@@ -13,107 +9,96 @@ from .closure import (
     merge_last_lobes,
     mix_closures,
 )
-from .features import BASE, EXTRAS
+from .lobes import facets, film, grain, shows, unit_normal
 from .node import Node, translates
-from .value import (
-    COLOR,
-    FLOAT,
-    NORMAL,
-    ONE,
-    VECTOR,
-    ZERO,
-    Value,
-    complement,
-    saturate,
-    times,
-)
-
-_METAL_EXTRAS = {"Anisotropy": "anisotropy", "Thin Film Thickness": "thin film"}
+from .principled import below_surface
+from .value import COLOR, FLOAT, ONE, ZERO, Value, complement, saturate, times
 
 
-def _is_neutral(node: Node, key: str, neutral: Any = 0) -> bool:
-    socket = node.inputs.get(key)
-    if socket is None:  # older versions lack some
-        return True
-    if socket.is_linked or socket.type != "VALUE":
-        return node[key].levels == frozenset(np.ravel(neutral).tolist())
-    return socket.default_value == neutral
+def _surface(node: Node, **inputs: Value) -> Closure:
+    return Closure({Lobe(**inputs, normal=unit_normal(node)): ONE})
 
 
-def _report_extras(node: Node, extras: dict[str, str]) -> None:
-    """`extras` has the sockets that turn on what the model lacks, and its name for the user."""
-    for key, feature in extras.items():
-        if not _is_neutral(node, key):
-            node.notice(f"{feature} is not shown")
-
-
-def _normal(node: Node) -> Value:
-    normal = node.linked_or("Normal", NORMAL)
-    if normal is NORMAL:
-        return normal
-    return Value(VECTOR, "node_vector_unit({}, point.normal)", normal)
-
-
-def principled_closure(lobe: Lobe, emission: Value, alpha: Value) -> Closure:
-    """The lobe's `specular` is Blender's Specular IOR Level, whose neutral value is a half."""
-    lobe = lobe.replace(specular=Value(FLOAT, "2.0 * {}", lobe["specular"]))
-    alpha = saturate(alpha)
-    return Closure({lobe: alpha}, times(emission, alpha), complement(alpha))
-
-
-@translates("BsdfPrincipled")
-def principled(node: Node) -> Closure:
-    _report_extras(node, {"Transmission Dispersion Scale": "dispersion"})
-    for feature in EXTRAS:
-        switch = feature.inputs[0]
-        if not _is_neutral(node, switch.socket, switch.neutral):
-            node.notice(f"{feature.name} is not shown")
-    inputs = {it.name: node[it.socket] for it in BASE.inputs if it.kind != VECTOR}
-    lobe = Lobe(**inputs, normal=_normal(node))
-    emission = times(node["Emission Color"], node["Emission Strength"])
-    return principled_closure(lobe, emission, node["Alpha"])
+def _matte_or(node: Node, **traced: Value) -> Closure:
+    if node.is_traced:
+        return _surface(node, **traced)
+    node.notice("a matte surface stands in for it", needs_rays=True)
+    return _surface(node, color=node["Color"])
 
 
 @translates("BsdfDiffuse")
 def diffuse(node: Node) -> Closure:
-    _report_extras(node, {"Roughness": "diffuse roughness"})
-    return Closure({Lobe(color=node["Color"], normal=_normal(node)): ONE})
+    if shows(node, "diffuse roughness", "Roughness"):
+        return _surface(node, color=node["Color"], diffuse_roughness=node["Roughness"])
+    return _surface(node, color=node["Color"])
 
 
-def _metal(node: Node, color: Value) -> Closure:
-    _report_extras(node, _METAL_EXTRAS)
-    lobe = Lobe(color=color, metallic=ONE, roughness=node["Roughness"], specular=ONE)
-    return Closure({lobe.replace(normal=_normal(node)): ONE})
+@translates("BsdfTranslucent")
+def translucent(node: Node) -> Closure:
+    return _matte_or(node, color=node["Color"], translucency=ONE)
+
+
+@translates("SubsurfaceScattering")
+def subsurface(node: Node) -> Closure:
+    below = below_surface(node, ONE, node["Radius"], node["Scale"])
+    return _matte_or(node, color=node["Color"], **below)
+
+
+@translates("BsdfSheen")
+def sheen(node: Node) -> Closure:
+    color, roughness = node["Color"], node["Roughness"]
+    if node.source.distribution == "ASHIKHMIN":
+        return _matte_or(node, color=color, velvet=Value(FLOAT, "clamp({}, 0.01, 1.0)", roughness))
+    return _matte_or(node, sheen=ONE, sheen_tint=color, sheen_roughness=roughness)
+
+
+def _faceted(node: Node, **inputs: Value) -> Closure:
+    return _surface(node, roughness=node["Roughness"], **inputs, **facets(node), **film(node))
 
 
 @translates("BsdfAnisotropic", "BsdfGlossy")
 def glossy(node: Node) -> Closure:
-    return _metal(node, node["Color"])
+    extras = {"even_color": ONE} if node.is_traced else {}
+    if shows(node, "anisotropy", "Anisotropy"):
+        # Here 1 - |anisotropy| is the aspect itself, and a positive one lies across the tangent.
+        signed = node["Anisotropy"]
+        amount = Value(FLOAT, "(1.0 - pow(max(1.0 - abs({}), 0.01), 2.0)) / 0.9", signed)
+        rotation = Value(FLOAT, "{} + 0.25 * step(0.0, {})", node["Rotation"], signed)
+        extras |= grain(node, amount, rotation)
+    return _faceted(node, color=node["Color"], metallic=ONE, specular=ONE, **extras)
 
 
 @translates("BsdfMetallic")
 def metallic(node: Node) -> Closure:
+    extras = {}
     if node.source.fresnel_type == "F82":
-        return _metal(node, node["Base Color"])
-    head_on = Value(COLOR, "node_fresnel_conductor({}, {})", node["IOR"], node["Extinction"])
-    return _metal(node, head_on)
+        color = node["Base Color"]
+        if shows(node, "its edge tint", "Edge Tint", 1):
+            extras["specular_tint"] = node["Edge Tint"]
+    else:
+        index = node["IOR"], node["Extinction"]
+        color = Value(COLOR, "node_fresnel_conductor({}, {})", *index)
+        if node.is_traced:
+            extras["specular_tint"] = Value(COLOR, "node_fresnel_edge_tint({}, {})", *index)
+    if shows(node, "anisotropy", "Anisotropy"):
+        extras |= grain(node, saturate(node["Anisotropy"]), node["Rotation"])
+    return _faceted(node, color=color, metallic=ONE, specular=ONE, **extras)
 
 
-def _thin_glass(node: Node, specular: Value) -> Closure:
-    _report_extras(node, _METAL_EXTRAS)
-    lobe = Lobe(color=node["Color"], roughness=node["Roughness"], ior=node["IOR"])
-    return Closure({lobe.replace(specular=specular, transmission=ONE, normal=_normal(node)): ONE})
-
-
-@translates("BsdfGlass")
+@translates("BsdfGlass", "BsdfRefraction")
 def glass(node: Node) -> Closure:
-    return _thin_glass(node, specular=ONE)
+    inputs = {"color": node["Color"], "ior": node["IOR"], "transmission": ONE}
+    if node.is_traced:
+        inputs["even_color"] = ONE
+    else:
+        node.notice("light passes straight through, unbent", needs_rays=True)
+    reflects = node.source.bl_idname == "ShaderNodeBsdfGlass"
+    return _faceted(node, **inputs, specular=ONE if reflects else ZERO)
 
 
-@translates("BsdfRefraction")
-def refraction(node: Node) -> Closure:
-    node.notice("light passes straight through, unbent")
-    return _thin_glass(node, specular=ZERO)
+@translates("VolumeAbsorption")
+def volume_absorption(node: Node) -> Closure:
+    return Closure({}, absorption=times(complement(node["Color"]), node["Density"]))
 
 
 @translates("Emission", "Background")

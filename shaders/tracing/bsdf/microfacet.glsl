@@ -44,26 +44,3 @@ float dielectric_fresnel(float cosine, float eta)
   float along = (cosine * (g + cosine) - 1.0) / max(cosine * (g - cosine) + 1.0, 1e-9);
   return g > 0.0 ? min(0.5 * across * across * (1.0 + along * along), 1.0) : 1.0;
 }
-
-// What single scattering gives back of white light: from a perfect reflector, that on average over
-// all views, from a dielectric's reflection, and from glass in both directions.
-vec4 ggx_albedos(float NoV, float roughness, float eta)
-{
-  float size = float(textureSize(albedos, 0).x);
-  float slices = float(textureSize(albedos, 0).y) / size;
-  float contrast = (eta - 1.0) / (eta + 1.0);
-  float slice = clamp(0.5 + 0.5 * sign(contrast) * sqrt(abs(contrast)), 0.0, 1.0) * (slices - 1.0);
-  vec2 at = 0.5 + vec2(sqrt(NoV), roughness) * (size - 1.0);
-  float low = min(floor(slice), slices - 2.0);
-  return mix(textureLod(albedos, vec2(at.x, at.y / slices) / size + vec2(0.0, low / slices), 0.0),
-             textureLod(albedos, vec2(at.x, at.y / slices) / size + vec2(0.0, (low + 1.0) / slices), 0.0),
-             slice - low);
-}
-
-// Further bounces between the facets return what one loses, tinted by each (Kulla and Conty 2017),
-// in the shape of the first (Turquin 2019).
-vec3 multiple_scattering_gain(vec2 albedo_and_mean, vec3 mean_fresnel)
-{
-  vec3 tint = mean_fresnel * albedo_and_mean.y / (1.0 - mean_fresnel * (1.0 - albedo_and_mean.y));
-  return 1.0 + tint * (1.0 / albedo_and_mean.x - 1.0);
-}

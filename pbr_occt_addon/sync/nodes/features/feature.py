@@ -10,7 +10,7 @@ class Input:
     name: str  # its field in a `Lobe`, in Python and in GLSL
     kind: str
     default: Value  # in a lobe that does not set it
-    socket: str  # of Principled BSDF
+    socket: str = ""  # of Principled BSDF, if it is read from there as it is
     # The socket's value at which it does nothing. glTF's core, and so OCCT, loses any other.
     neutral: float | tuple[float, float, float] | None = None
 
