@@ -24,7 +24,19 @@ class Attribute:
     """Data that a material needs on each vertex."""
 
     # NAMED is any attribute as RGBA, FACTOR the same as one number, COLOR a colour attribute.
-    kind: Literal["UV", "FIRST_UV", "TANGENT", "NAMED", "FACTOR", "COLOR", "GENERATED"]
+    # OBJECT and INSTANCER are properties, the same on every vertex.
+    kind: Literal[
+        "UV",
+        "FIRST_UV",
+        "TANGENT",
+        "NAMED",
+        "FACTOR",
+        "COLOR",
+        "GENERATED",
+        "ISLAND",
+        "OBJECT",
+        "INSTANCER",
+    ]
     name: str = ""  # empty for the mesh's default layer
 
     @property
@@ -37,6 +49,13 @@ class Texture:
     """An image, by a handle that stays valid through renames and undo."""
 
     session_uid: int
+    frame: int | None = None  # of a sequence
+    tiles: tuple[int, ...] = ()  # UDIM numbers, in the order in which they lie side by side
+    stamp: int = 0  # changes with the files of those two
+
+    @property
+    def is_of_a_set(self) -> bool:
+        return self.frame is not None or bool(self.tiles)
 
 
 @dataclass(frozen=True)
@@ -79,6 +98,7 @@ class Material:
     blend: Blend = Blend.OPAQUE
     cull_back: bool = False
     notices: tuple[Notice, ...] = ()
+    has_sequence: bool = False  # an image changes with the frame
     traced: "Material | None" = None  # the same for rays, with every feature
     # These are known of a material for rays.
     glow: Glow | None = None

@@ -35,6 +35,11 @@ def scratch_data() -> Iterator[Any]:
         yield data
 
 
+def evaluated_geometry(obj: Any) -> Any:
+    """The object's geometry set, with its instances. None before 4.5."""
+    return obj.evaluated_geometry() if hasattr(obj, "evaluated_geometry") else None
+
+
 def material_tree(material: Any) -> Any:
     """The node tree, if it is in use. From 5.0 it always is, and `use_nodes` is deprecated."""
     return material.node_tree if bpy.app.version >= (5, 0) or material.use_nodes else None

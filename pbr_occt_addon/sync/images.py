@@ -1,6 +1,7 @@
 """Blender's images as textures. Blender itself keeps the GPU copies, and keeps them current."""
 
 import io
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -9,7 +10,8 @@ import numpy as np
 
 from ..common import InputError
 from ..render.gpu.textures import upload
-from ..scene.material import Texture
+from ..scene.material import Material, Texture
+from . import image_sets
 from .environment.decode import check_file, check_stream
 from .environment.image import file_of
 
@@ -52,7 +54,8 @@ def alpha_is_coverage(image: Any) -> bool:
 
 def is_premultiplied(image: Any) -> bool:
     """How Blender stores the image on the GPU."""
-    return bool(image.is_float if image.source == "GENERATED" else image.alpha_mode == "PREMUL")
+    is_made_here = image.source in ("GENERATED", "TILED")
+    return bool(image.is_float if is_made_here else image.alpha_mode == "PREMUL")
 
 
 def gpu_texture(texture: Texture) -> gpu.types.GPUTexture:
@@ -60,11 +63,22 @@ def gpu_texture(texture: Texture) -> gpu.types.GPUTexture:
     image = _find(texture.session_uid)
     if image is None:
         return upload(np.array([[[1, 0, 1, 1]]], np.float32))
+    if texture.is_of_a_set:
+        return image_sets.load(image, texture)
     return gpu.texture.from_image(image)
+
+
+def stage_textures(materials: Iterable[Material]) -> None:
+    """What `gpu_texture` may not do while a viewport draws."""
+    for material in materials:
+        for texture in material.textures + (material.traced or material).textures:
+            if texture.is_of_a_set and (image := _find(texture.session_uid)):
+                image_sets.stage(image, texture)
 
 
 def release() -> None:
     _indices.clear()
+    image_sets.release()
 
 
 def _find(session_uid: int) -> Any:

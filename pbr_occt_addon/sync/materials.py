@@ -53,6 +53,7 @@ def _read(material: Any, is_traced: bool) -> Material:
         closure.blend,
         material.use_backface_culling,
         tuple(Notice(f'Material "{material.name_full}"', *it) for it in messages.items()),
+        has_sequence=walk.has_sequence,
         glow=estimate_glow(closure.emission) if is_traced else None,
         has_glass=closure.has_glass,
         is_see_through=closure.transparency.levels != ONLY_ZERO,

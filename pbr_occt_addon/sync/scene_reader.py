@@ -45,7 +45,8 @@ class SceneReader:
         self._models.forget_geometry({obj.original.session_uid for obj, new in objects if new})
         self._models.override = depsgraph.view_layer_eval.material_override
         frame, self._frame = self._frame, depsgraph.scene_eval.frame_current_final
-        walk = frame != self._frame
+        if walk := frame != self._frame:
+            self._models.forget_frames()
         for block, *_ in updates:
             if isinstance(block, bpy.types.Material):
                 walk |= self._models.refresh_material(block)

@@ -139,12 +139,12 @@ TEXTURE = {"index": 0}
         ("unlit", {}, "BLEND", Blend.ALPHA, None),
         ("ior", {"ior": 1.3}, "MASK", Blend.CUTOUT, None),
         ("specular", {"specularTexture": TEXTURE}, "OPAQUE", Blend.OPAQUE, None),
-        ("transmission", {"transmissionFactor": 1}, "OPAQUE", Blend.TINTED, None),
+        ("transmission", {"transmissionFactor": 1}, "OPAQUE", Blend.TINTED, "unbent"),
         ("pbrSpecularGlossiness", {"diffuseTexture": TEXTURE}, "BLEND", Blend.ALPHA, None),
         ("clearcoat", {"clearcoatFactor": 1}, "OPAQUE", Blend.OPAQUE, "coat"),
         ("sheen", {"sheenColorFactor": [1, 0, 0]}, "OPAQUE", Blend.OPAQUE, "sheen"),
         ("anisotropy", {"anisotropyStrength": 1}, "OPAQUE", Blend.OPAQUE, "anisotropy"),
-        ("volume", {"thicknessFactor": 1}, "OPAQUE", Blend.OPAQUE, "volume"),
+        ("volume", {"thicknessFactor": 1}, "OPAQUE", Blend.OPAQUE, None),  # no light gets in
     ],
 )
 def test_extension(scene, tmp_path, extension, settings, alpha_mode, blend, notice):

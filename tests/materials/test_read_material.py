@@ -183,11 +183,11 @@ def test_a_missing_file_is_named(edit):
     assert "textures/oak.png" in notices(edit.set("Base Color", socket))
 
 
-@pytest.mark.parametrize("source", ["SEQUENCE", "MOVIE"])
-def test_moving_pictures_are_named(edit, source):
+@pytest.mark.parametrize(("source", "words"), [("SEQUENCE", "cannot be read"), ("MOVIE", "movies")])
+def test_a_missing_frame_and_a_movie_are_named(edit, source, words):
     socket = edit.texture()
     socket.node.image.source = source
-    assert "sequences and movies" in notices(edit.set("Base Color", socket))
+    assert words in notices(edit.set("Base Color", socket))
 
 
 def test_too_many_images(edit):

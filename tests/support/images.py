@@ -55,6 +55,7 @@ def save_difference(ours, expected):
     name = re.sub(r"\W+", "_", os.environ.get("PYTEST_CURRENT_TEST", "image").split("::")[-1])
     path = ROOT / "build" / "failures" / f"{name[:100]}.png"
     strip = np.concatenate([ours, expected, 4 * abs(ours - expected)], axis=1)[..., :3]
+    bpy.context.scene.render.image_settings.file_format = "PNG"
     float_image(strip).save_render(str(path))
     return path
 

@@ -33,6 +33,40 @@ def scenario_the_viewport_shows_what_f12_renders():
     yield from assert_as_f12()
 
 
+def scenario_tiles_frames_and_properties_follow_edits():
+    folder = tempfile.mkdtemp(dir=bpy.app.tempdir)
+    for number, color in (1001, (1, 0, 0, 1)), (1002, (0, 1, 0, 1)):
+        image = bpy.data.images.new("Saved", 4, 4)
+        image.generated_color = color
+        image.save(filepath=f"{folder}/part.{number}.png")
+    bpy.ops.image.open(filepath=f"{folder}/part.1001.png", use_udim_detecting=True)
+    (tiles,) = (it for it in bpy.data.images if it.source == "TILED")
+    frames = bpy.data.images.load(f"{folder}/part.1002.png")
+    frames.source = "SEQUENCE"
+    cards = [build.primitive("plane", build.glow(), location=(x, 0, 0)) for x in (-3, 0, 3)]
+    trees = [it.active_material.node_tree for it in cards]
+    nodes = (
+        build.node(trees[0], "TexImage", image=tiles),
+        build.node(trees[1], "TexImage", image=frames),
+        build.node(trees[2], "Attribute", attribute_type="OBJECT", attribute_name="paint"),
+    )
+    for tree, node in zip(trees, nodes, strict=True):
+        tree.links.new(node.outputs[0], tree.nodes["Shader"].inputs["Color"])
+    for corner in cards[0].data.uv_layers[0].data:
+        corner.uv.x += 1
+    nodes[1].image_user.frame_duration, nodes[1].image_user.frame_offset = 2, 1000
+    nodes[1].image_user.use_auto_refresh = True
+    look((0, -1, 14))
+    for frame, color in (1, (1, 0, 0)), (2, (0, 1, 0)):
+        bpy.context.scene.frame_set(frame)
+        cards[2]["paint"] = color
+        cards[2].update_tag(refresh={"OBJECT"})
+        yield from settle()
+        found = [window.pixel_at(screenshot(), it.location) for it in cards]
+        assert np.allclose(np.divide(found, 255), [(0, 1, 0), color, color], atol=0.02), found
+    yield from assert_as_f12()
+
+
 def scenario_the_first_sample_is_the_picture_at_once():
     bpy.context.scene.pbr_occt.samples = bpy.context.scene.pbr_occt.viewport_samples = 1
     yield from still_life()

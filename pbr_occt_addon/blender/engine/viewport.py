@@ -14,7 +14,7 @@ from ...render.pipelines import PIPELINES, Pipeline
 from ...scene.notice import Notice, merged
 from ...scene.options import Options
 from ...scene.view import View
-from ...sync.images import gpu_texture
+from ...sync.images import gpu_texture, stage_textures
 from ...sync.objects.cameras import Rectangle, viewport_view
 from ...sync.scene_reader import SceneReader
 from ..lighting.final import LiveLighting
@@ -55,7 +55,7 @@ class Viewport:
             self._pipeline = None
             self._lighting = LiveViewerLighting() if look.as_exported else LiveLighting()
             self._close = weakref.finalize(self, self._lighting.close)
-        self._reader.update(depsgraph, context.space_data)
+        stage_textures(self._reader.update(depsgraph, context.space_data).materials.values())
         if is_new or any(map(depsgraph.id_type_updated, ("SCENE", "WORLD", "IMAGE", "NODETREE"))):
             self._lighting.update(scene, world_of(depsgraph))
         self._options, self._samples = options, scene.pbr_occt.viewport_samples

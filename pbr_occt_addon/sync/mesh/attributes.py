@@ -8,6 +8,7 @@ from ...common import Array
 from ...scene.material import Attribute
 from ...scene.notice import Notice
 from .columns import column
+from .islands import island_randoms
 from .tangents import corner_tangents
 
 Domain = Literal["POINT", "CORNER"]
@@ -39,6 +40,9 @@ def read_attribute(obj: Any, mesh: Any, attribute: Attribute) -> tuple[Domain, A
     """Float32 rows of `attribute.size`, one for each vertex or corner of the evaluated `mesh`."""
     if attribute.kind == "GENERATED":
         return "POINT", _generated(obj, mesh)
+    if attribute.kind == "ISLAND":
+        randoms = island_randoms(len(mesh.vertices), column(mesh.edges, "vertices", 2, np.int32))
+        return "POINT", np.repeat(randoms[:, None], attribute.size, axis=1)
     if attribute.kind == "FIRST_UV":
         attribute = Attribute("UV", next(iter(mesh.uv_layers.keys()), ""))
     name = attribute.name
@@ -63,11 +67,26 @@ def read_attribute(obj: Any, mesh: Any, attribute: Attribute) -> tuple[Domain, A
     if attribute.kind == "UV" and width == 2:
         return domain, data
     if attribute.kind == "FACTOR":
-        data, width = data[:, : 3 if width > 2 else 1].mean(axis=1, keepdims=True), 1
+        data = data[:, : 3 if width > 2 else 1].mean(axis=1, keepdims=True)
+    return domain, np.ascontiguousarray(_as_rgba(data)[:, : attribute.size])
+
+
+def rgba_rows(layer: Any) -> Array:
+    """An attribute in its own domain. Strings and matrices are zero."""
+    if layer.data_type not in _LAYOUTS:
+        return np.zeros((len(layer.data), 4), np.float32)
+    return _as_rgba(column(layer.data, *_LAYOUTS[layer.data_type]))
+
+
+def _as_rgba(data: Array) -> Array:
     rgba = np.zeros((len(data), 4), np.float32)
     rgba[:, 3] = 1
-    rgba[:, : 3 if width == 1 else width] = data
-    return domain, np.ascontiguousarray(rgba[:, : attribute.size])
+    rgba[:, : 3 if data.shape[1] == 1 else data.shape[1]] = data
+    return rgba
+
+
+def on_every_vertex(mesh: Any, rgba: tuple[float, ...]) -> tuple[Domain, Array]:
+    return "POINT", np.full((len(mesh.vertices), 4), rgba, np.float32)
 
 
 def attribute_notices(obj: Any, mesh: Any, attribute: Attribute) -> list[Notice]:

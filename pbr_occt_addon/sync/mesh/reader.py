@@ -12,27 +12,33 @@ from ...common import Array
 from ...render.counters import counters
 from ...scene.material import Attribute
 from ...scene.mesh import Mesh
-from .attributes import read_attribute
+from .attributes import on_every_vertex, read_attribute
 from .columns import column
 from .indexing import Column, index_vertices
+
+Given = dict[Attribute, tuple[float, ...]]
 
 _alive: WeakValueDictionary[bytes, Mesh] = WeakValueDictionary()
 _alive_lock = threading.Lock()
 
 
-def read_mesh(obj: bpy.types.Object, needs: tuple[Attribute, ...], slots: int) -> Mesh | None:
-    """None if it has no faces."""
+def read_mesh(
+    obj: bpy.types.Object, needs: tuple[Attribute, ...], slots: int, given: Given | None = None
+) -> Mesh | None:
+    """None if it has no faces. The needs that are `given` have one value throughout."""
     counters["mesh_reads"] += 1
     data: Any = obj.data
     if not data.is_editmode:
-        return _read(obj, data, needs, slots)
+        return _read(obj, data, needs, slots, given or {})
     try:
-        return _read(obj, obj.to_mesh(), needs, slots)
+        return _read(obj, obj.to_mesh(), needs, slots, given or {})
     finally:
         obj.to_mesh_clear()
 
 
-def _read(obj: Any, data: Any, needs: tuple[Attribute, ...], slots: int) -> Mesh | None:
+def _read(
+    obj: Any, data: Any, needs: tuple[Attribute, ...], slots: int, given: Given
+) -> Mesh | None:
     if data is None or not len(data.polygons):
         return None
     layers = data.attributes
@@ -40,7 +46,10 @@ def _read(obj: Any, data: Any, needs: tuple[Attribute, ...], slots: int) -> Mesh
     corner_points = column(layers[".corner_vert"].data, "value", 1, np.int32)[:, 0]
     face_starts = column(data.polygons, "loop_start", 1, np.int32)
     face_slots = _face_slots(data, slots)
-    values = [read_attribute(obj, data, need) for need in needs]
+    values = [
+        on_every_vertex(data, given[need]) if need in given else read_attribute(obj, data, need)
+        for need in needs
+    ]
     # Triangles and plain normals follow from the rest, and cost Blender most of a warm frame.
     domain = "CORNER" if data.has_custom_normals else data.normals_domain
     own_normals = [_normals(data, domain)] if domain == "CORNER" else []

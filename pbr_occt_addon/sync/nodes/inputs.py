@@ -83,11 +83,12 @@ def attribute(node: Node) -> Outputs:
     if owner == "GEOMETRY":
         rgba = Varying(Attribute("NAMED", name))
         factor = Value(FLOAT, "{}.x", Varying(Attribute("FACTOR", name)))
-    elif owner in ("OBJECT", "INSTANCER") and name == "color":
-        rgba = _OBJECT_COLOR
+    elif owner in ("OBJECT", "INSTANCER"):
+        is_color = (owner, name) == ("OBJECT", "color")
+        rgba = _OBJECT_COLOR if is_color else Varying(Attribute(owner, name))
         factor = Value(FLOAT, "dot({}.rgb, vec3(1.0 / 3.0))", rgba)
     else:
-        node.notice(f'only mesh attributes and an object\'s "color" are read; "{name}" is zero')
+        node.notice(f'a view layer\'s attributes are not read; "{name}" is zero')
         rgba, factor = Value(VEC4, "vec4(0.0)"), ZERO
     return color_and_alpha(rgba) | {"Vector": Value(VECTOR, "{}.xyz", rgba), "Fac": factor}
 
@@ -130,6 +131,7 @@ def geometry(node: Node) -> Outputs:
         "Normal": NORMAL,
         "Tangent": radial_tangent("Z"),
         "True Normal": Value(VECTOR, "point.face_normal"),
+        "Random Per Island": Value(FLOAT, "{}.x", Varying(Attribute("ISLAND"))),
         "Incoming": Value(VECTOR, "point.view"),
         "Backfacing": Value(FLOAT, "float(point.facing < 0.0)", levels=ZERO_OR_ONE),
     }

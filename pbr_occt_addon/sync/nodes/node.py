@@ -20,6 +20,7 @@ class Walk:
     is_traced: bool = False  # for rays, which can show every feature
     messages: dict[str, bool] = field(default_factory=dict)  # each with its `Notice.needs_rays`
     depth: int = 0
+    has_sequence: bool = False
 
 
 class Links(Protocol):

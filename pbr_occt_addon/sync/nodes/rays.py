@@ -17,7 +17,10 @@ _RAY_BITS = {
 
 @translates("LightPath")
 def light_path(node: Node) -> Outputs:
-    if not node.is_traced:  # every ray comes straight from the camera
+    if not node.is_traced:
+        # Is Camera Ray alone is how glTF's unlit materials arrive, and they lose nothing.
+        if any(it.is_linked and it.identifier != "Is Camera Ray" for it in node.source.outputs):
+            node.notice("every ray counts as a camera ray", needs_rays=True)
         never = {socket.identifier: ZERO for socket in node.source.outputs}
         return never | {"Is Camera Ray": ONE, "Ray Length": DISTANCE}
     kinds = {

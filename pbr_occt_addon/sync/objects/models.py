@@ -9,11 +9,12 @@ from ...scene.notice import Notice
 from ...scene.scene import Model
 from ..materials import read_material, read_traced_material
 from ..mesh.attributes import attribute_notices
-from ..mesh.reader import read_mesh
+from ..mesh.reader import Given, read_mesh
 from ..occt.lamps import read_viewer_lamp
 from ..occt.surface import read_viewer_material
 from .glow import Glow, read_glow
 from .lamps import read_lamp
+from .properties import property_values
 from .visibility import visible_rays
 
 _NO_MATERIAL = 0  # no datablock has this session_uid
@@ -54,6 +55,12 @@ class ModelReader:
                 if key[0] not in uids and key[1] not in uids
             }
 
+    def forget_frames(self) -> None:
+        """Before a walk at another frame. Blender reports no update of an image sequence."""
+        self.materials = {
+            key: it for key, it in self.materials.items() if not (it.traced or it).has_sequence
+        }
+
     def begin_walk(self) -> None:
         self._earlier_meshes, self._meshes = self._meshes, {}
 
@@ -73,17 +80,18 @@ class ModelReader:
         self.glows[material.original.session_uid] = read_glow(material)
         return new.needs != old.needs
 
-    def read(self, obj: Any, owner: int) -> Model | None:
-        """`owner` is the session_uid of the object's instancer, or its own."""
+    def read(self, obj: Any, owner: Any, own: Given | None = None) -> Model | None:
+        """`owner` is the object's instancer, or else the object. `own` is what an instance has."""
         keys = [self._key(slot.material) for slot in obj.material_slots] or [self._key(None)]
         needs = tuple(sorted({need for key in keys for need in self.materials[key].needs}))
-        address = obj.data.as_pointer(), needs, len(keys)
-        key = obj.original.session_uid, owner, *address
+        given = property_values(obj, owner, needs) | (own or {})
+        address = obj.data.as_pointer(), needs, len(keys), *given.values()
+        key = obj.original.session_uid, owner.original.session_uid, *address
         if key in self._earlier_meshes:
             self._meshes[key] = self._earlier_meshes[key]
         elif key not in self._meshes:
             if address not in self._by_address:
-                self._by_address[address] = read_mesh(obj, needs, len(keys))
+                self._by_address[address] = read_mesh(obj, needs, len(keys), given)
             self._meshes[key] = self._by_address[address]
         mesh = self._meshes[key]
         if mesh is None:

@@ -10,8 +10,11 @@ from ...render.counters import counters
 from ...scene.lamp import Lamp
 from ...scene.notice import Notice
 from ...scene.scene import INSTANCE_SHAPE, Model, Ray
+from ..mesh.reader import Given
+from .instance_attributes import InstanceAttributes
 from .instances import instance_randoms, matrix_rows, object_traits
 from .models import ModelReader, object_notices
+from .properties import custom_numbers
 from .visibility import visible_rays
 
 _SKIPPED = -1
@@ -30,6 +33,9 @@ class Traversal:
         self.own_lamps: dict[int, int] = {}
         self.entangled: set[int] = set()  # instancers, and what they instance
         self._traits: list[tuple[float, ...]] = []
+        # Sources whose instances have values of their own, and the source for each of those.
+        self._varied: dict[int, InstanceAttributes] = {}
+        self._variants: dict[tuple[Any, ...], int] = {}
         reader.begin_walk()
         self.source_of, self.instances = self._walk(depsgraph, reader, space)
         reader.end_walk(self.models)
@@ -67,6 +73,8 @@ class Traversal:
             if source == _SKIPPED:
                 continue
             if parent:
+                if source in self._varied:
+                    source = self._variant(source, item, reader, layer)
                 copies.append(len(source_of))
                 random_ids.append(item.random_id)
             else:
@@ -84,6 +92,11 @@ class Traversal:
         # Curves, text and metaballs appear a second time, as an instance of their mesh.
         model = read_model(obj, parent or obj, reader, layer) if obj.type == "MESH" else None
         notices = object_notices(obj, model)
+        if parent and model:
+            attributes = InstanceAttributes(parent, model.mesh)
+            notices += attributes.notices
+            if attributes.needs:
+                self._varied[len(self.models)] = attributes
         if notices:
             self.notices[obj.original.session_uid] = notices
         if obj.type != "MESH":
@@ -91,6 +104,16 @@ class Traversal:
         self.models.append(model)
         self._traits.append(object_traits(obj))
         return len(self.models) - 1
+
+    def _variant(self, source: int, item: Any, reader: ModelReader, layer: Any) -> int:
+        attributes = self._varied[source]
+        values = attributes.values_of(item)
+        if (source, values) not in self._variants:
+            self._variants[source, values] = len(self.models)
+            own = dict(zip(attributes.needs, values, strict=False))
+            self.models.append(read_model(item.object, item.parent, reader, layer, own))
+            self._traits.append(self._traits[source])
+        return self._variants[source, values]
 
     def _add_lamp(self, item: Any, key: tuple[int, int, int], reader: ModelReader) -> None:
         lamp, notices = reader.read_lamp(item.object, item.matrix_world)
@@ -102,9 +125,11 @@ class Traversal:
         self.lamps.append(lamp)
 
 
-def read_model(obj: Any, owner: Any, reader: ModelReader, layer: Any) -> Model | None:
+def read_model(
+    obj: Any, owner: Any, reader: ModelReader, layer: Any, own: Given | None = None
+) -> Model | None:
     """The object's model, with what the view layer's collections say of its owner."""
-    model = reader.read(obj, owner.original.session_uid)
+    model = reader.read(obj, owner, own)
     if reader.as_exported:
         return model
     original = owner.original
@@ -118,7 +143,7 @@ def read_model(obj: Any, owner: Any, reader: ModelReader, layer: Any) -> Model |
 def object_switches(obj: Any) -> tuple[Any, ...]:
     """All that matters of an object besides its transform, mesh and materials."""
     rays = visible_rays(obj), obj.is_holdout, obj.is_shadow_catcher
-    return obj.name, obj.color[:], obj.pass_index, obj.hide_viewport, rays
+    return obj.name, obj.color[:], obj.pass_index, obj.hide_viewport, rays, custom_numbers(obj)
 
 
 def _shown(obj: Any, space: Any) -> bool:

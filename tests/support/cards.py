@@ -1,0 +1,36 @@
+"""Glowing things seen from above: in Standard, in Realistic, and in Realistic through a mirror."""
+
+from functools import partial
+
+import bpy
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+
+from . import build, images
+
+once = partial(pytest.param, marks=pytest.mark.once)
+WAYS = ("STANDARD", once("REALISTIC"), once("MIRRORED"))
+
+
+def look_down(way, width):
+    scene = bpy.context.scene
+    scene.render.resolution_x = scene.render.resolution_y = 48
+    scene.pbr_occt.look, scene.pbr_occt.samples = way.replace("MIRRORED", "REALISTIC"), 1
+    if way != "MIRRORED":
+        build.camera((0, 0, 9), type="ORTHO", ortho_scale=width)
+        return
+    mirror = build.material("BsdfAnisotropic", {"Color": (1, 1, 1, 1), "Roughness": 0})
+    slanted = {"location": (0, 0, 9), "rotation": (np.pi / 4, 0, 0)}
+    build.primitive("plane", mirror, size=1.5 * width, **slanted)
+    build.camera((0, 2 * width, 9), (0, 0, 9), type="ORTHO", ortho_scale=width)
+
+
+def assert_as_cycles(way, ours=None):
+    """Realistic's filter softens a reflection by about a pixel, so its edges are left out."""
+    ours, expected = images.render() if ours is None else ours, images.render_cycles()
+    if way == "MIRRORED":
+        around = sliding_window_view(expected, (3, 3), axis=(0, 1))
+        is_flat = np.ptp(around, axis=(3, 4)).max(axis=2, keepdims=True) < 0.01
+        ours, expected = (it[1:-1, 1:-1] * is_flat for it in (ours, expected))
+    images.assert_agree(ours, expected)
