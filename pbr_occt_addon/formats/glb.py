@@ -3,6 +3,10 @@
 import json
 import struct
 from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+from .plain_material import PlainMaterial
 
 _HEADER, _CHUNK_HEADER = 12, 8
 _WEBP = "EXT_texture_webp"
@@ -20,14 +24,32 @@ class Glb:
             for view in self._document["bufferViews"]
         ]
 
-    def relabel(self, nodes: Mapping[str, str], meshes: Mapping[str, str]) -> None:
-        """Each mapping takes a name to its new one. The scene's nodes get the order of `nodes`."""
-        document, ranks = self._document, {name: rank for rank, name in enumerate(nodes)}
-        for scene in document["scenes"]:
-            scene["nodes"].sort(key=lambda index: ranks[document["nodes"][index]["name"]])
-        for kind, names in (("nodes", nodes), ("meshes", meshes)):
-            for item in document[kind]:
-                item["name"] = names.get(item["name"], item["name"])
+    def meshes_by_node(self) -> dict[str, int]:
+        return {it["name"]: it["mesh"] for it in self._document["nodes"] if "mesh" in it}
+
+    def replace_nodes(self, nodes: list[dict[str, Any]], roots: list[int]) -> None:
+        self._document["nodes"] = nodes
+        for scene in self._document["scenes"]:
+            scene["nodes"] = roots
+
+    def rename_meshes(self, names: Mapping[str, str]) -> None:
+        for mesh in self._document["meshes"]:
+            mesh["name"] = names.get(mesh["name"], mesh["name"])
+
+    def replace_materials(self, by_name: Mapping[str, PlainMaterial]) -> None:
+        materials, add_texture = self._document.get("materials", []), cache(self._add_texture)
+        for index, material in enumerate(materials):
+            if plain := by_name.get(material.get("name")):
+                materials[index] = plain.as_gltf(add_texture)
+
+    def _add_texture(self, png: bytes) -> int:
+        def add(kind: str, item: dict[str, Any]) -> int:
+            self._document.setdefault(kind, []).append(item)
+            return len(self._document[kind]) - 1
+
+        self._views.append(png)
+        image = {"bufferView": add("bufferViews", {"buffer": 0}), "mimeType": "image/png"}
+        return add("textures", {"source": add("images", image)})
 
     def simplify_images(self, as_png: Callable[[bytes], bytes]) -> None:
         """OCCT leaves out a WebP image, and shows a 16-bit PNG as black."""

@@ -9,6 +9,10 @@ void main()
   vec3 z = it.row_z.xyz;
   vec3 relative = vertex_position * mat3(x, y, z) + origin;
   gl_Position = frame.view_projection * vec4(relative, 1.0);
+#ifdef UNWRAPPED
+  place = vertex_place;
+  gl_Position = vec4(2.0 * (place + nudge.xy) - 1.0, nudge.z, 1.0);
+#endif
 #ifndef DEPTH_ONLY
   from_eye = relative;
 #ifdef VERTEX_VIEW

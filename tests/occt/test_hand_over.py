@@ -1,5 +1,6 @@
 """The export, as the real viewer and the Draw Harness show it."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 from support import build
 from support import occt_judge as judge
-from support.occt import render_all, require_viewer
+from support.occt import PYTHON, render_all, require_viewer
 from support.occt_cases import Stage, byte_image, quarters
 from support.occt_showcase import showcase
 from support.shared import ROOT
@@ -59,6 +60,62 @@ def awkward_geometry():
     text.data.body, text.data.extrude, text.rotation_euler.x = "OCCT", 0.1, 1.57
 
 
+def an_assembly():
+    """Scaled and mirrored parents, a hidden one, and a collection that is placed twice."""
+    judge.reset((256, 256))
+    build.camera((0, -9, 2), type="ORTHO", ortho_scale=8)
+    build.world(build.smooth_sky(), 0.4)
+    build.lamp("SUN", (2, -3, 4), 2, use_shadow=False)
+
+    def part(name, parent, location, kind=None, scale=1):
+        made = build.primitive(kind, build.pbr()) if kind else build.link(name, None)
+        made.name, made.parent, made.location, made.scale = name, parent, location, (scale,) * 3
+        made.rotation_euler = 0.3, 0.4, 0.2
+        return made
+
+    machine = part("Machine", None, (0, 0, 1), scale=0.5)
+    body = part("Body", machine, (-3, 0, 2), "cube", scale=-1.2)
+    cover = part("Cover", body, (0, 0, 2.5), "cube")
+    cover.hide_render = True
+    part("Head", cover, (0, 0, 0), "monkey", scale=-1)
+    axle, shaft = bpy.data.collections.new("Axle"), part("Shaft", None, (0, 0, 0), "cylinder")
+    for member in (shaft, part("Wheel", shaft, (0, 0, 1), "torus", scale=1.5)):
+        member.users_collection[0].objects.unlink(member)
+        axle.objects.link(member)
+    for name, height in (("Front", 2), ("Rear", -4)):
+        placed = part(name, machine, (3, 0, height))
+        placed.instance_type, placed.instance_collection = "COLLECTION", axle
+
+
+LIST_PARTS = """
+import json, sys
+from OCP import Message, RWGltf, TCollection, TDataStd, TDocStd, XCAFPrs
+document = TDocStd.TDocStd_Document(TCollection.TCollection_ExtendedString("BinXCAF"))
+reader = RWGltf.RWGltf_CafReader()
+reader.SetDocument(document)
+reader.Perform(TCollection.TCollection_AsciiString(sys.argv[1]), Message.Message_ProgressRange())
+parts, explorer = [], XCAFPrs.XCAFPrs_DocumentExplorer(document, 0)
+while explorer.More():
+    name = TDataStd.TDataStd_Name()
+    explorer.Current().Label.FindAttribute(name.GetID_s(), name)
+    parts.append("-" * explorer.CurrentDepth() + name.Get().ToExtString())
+    explorer.Next()
+print(json.dumps(parts))
+"""
+
+
+def test_occt_reads_the_hierarchy_and_the_names(tmp_path):
+    require_viewer()
+    an_assembly()
+    judge.export(tmp_path, mend=True)
+    command = [os.environ[PYTHON], "-c", LIST_PARTS, tmp_path / "model.glb"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
+    # In OCCT an assembly has no faces, so a parent's own mesh becomes its last part.
+    axle = "--Shaft ---Wheel ---Cylinder"
+    expected = f"Machine -Body --Cover ---Head --Cube -Front {axle} -Rear {axle}"
+    assert json.loads(done.stdout.splitlines()[-1]) == expected.split()
+
+
 def awkward_images(folder):
     """Formats that OCCT cannot read."""
     stage = Stage()
@@ -91,6 +148,7 @@ def test_awkward_scenes_match_f12(tmp_path):
     cases = []
     for make, limits in (
         (awkward_geometry, judge.HDRI),
+        (an_assembly, judge.HDRI),
         (lambda: awkward_images(tmp_path), judge.TEXTURED),
         (shadows_of_every_kind, judge.LAMPS),
     ):

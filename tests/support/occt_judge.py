@@ -74,9 +74,9 @@ def assert_within(ours, theirs, limits):
     )
 
 
-def export(folder, **changes):
+def export(folder, mend=False, **changes):
     """Export the scene, and return a description of it that the reference script accepts."""
-    assert bpy.ops.pbr_occt.export_occt(directory=str(folder)) == {"FINISHED"}
+    assert bpy.ops.pbr_occt.export_occt(directory=str(folder), mend=mend) == {"FINISHED"}
     scene = json.loads((folder / "scene.json").read_text())
     assert (scene.pop("format"), scene.pop("version")) == ("pbr-occt scene", 1)
     for light in scene["lights"]:

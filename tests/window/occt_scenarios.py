@@ -87,13 +87,20 @@ def scenario_the_check_lists_findings_and_selects_the_culprit():
 def scenario_the_export_leaves_the_viewport_as_it_was():
     yield from still_life()
     build.camera((3, -9, 3))
+    tree = (noisy := build.pbr()).node_tree
+    noise = build.node(tree, "TexNoise").outputs["Color"]
+    tree.links.new(noise, tree.nodes["Shader"].inputs["Base Color"])
+    with window.in_viewport():
+        build.primitive("cube", noisy, calc_uvs=False)  # the mend must unwrap it
+    yield from settle()
     before = screenshot()
     with tempfile.TemporaryDirectory() as folder:
         bpy.ops.ed.undo_push()
         with window.in_viewport():
-            bpy.ops.pbr_occt.export_occt("INVOKE_DEFAULT")
+            bpy.ops.pbr_occt.export_occt("INVOKE_DEFAULT", mend=True)
         yield from window.confirm_file_browser(Path(folder))
         yield from window.wait_until(lambda: not is_working() and any(Path(folder).glob("*.tcl")))
         assert len(list(Path(folder).iterdir())) == 4
+        assert b"baseColorTexture" in Path(folder, "model.glb").read_bytes()
     yield from settle()
     assert_same_picture(screenshot(), before, share=1, levels=0)

@@ -8,6 +8,7 @@ import bpy
 from ...common import InputError
 from ...ibl.progress import finish
 from ..occt.export import FILES, export_steps
+from ..occt.mend.report import summary
 from .console import blender_silenced, progress_bar
 from .scenes import SCENE_HELP, open_scene
 from .staging import add_env_argument, complete, input_files
@@ -17,6 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scene", type=Path, metavar="SCENE", help=SCENE_HELP)
     parser.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
     add_env_argument(parser)
+    parser.add_argument(
+        "--mend", action="store_true", help="bake or replace what OCCT would drop, and report it"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -24,14 +28,16 @@ def run(arguments: argparse.Namespace) -> int:
     scene = open_scene(arguments.scene)
     inputs = tuple(input_files(arguments))
     complete(scene, arguments.env, arguments.layout)
-    steps = export_steps(bpy.context, arguments.output, inputs)
+    steps = export_steps(bpy.context, arguments.output, inputs, arguments.mend)
     try:
         with blender_silenced():
-            finish(steps, progress_bar("Exporting"))
+            outcomes = finish(steps, progress_bar("Exporting"))
     except InputError as error:
         if not str(error).startswith("Scene "):
             raise
         raise InputError(f"{arguments.scene}: {error}") from error
+    if arguments.mend:
+        print(*outcomes, summary(outcomes), sep="\n")
     for name in FILES:
         print(f"Wrote {arguments.output / name}")
     return 0

@@ -13,6 +13,7 @@ from ...common import InputError
 from ...ibl.progress import Steps
 from ..ui.stepped_operator import SteppedOperator
 from .export import FILES, export_steps
+from .mend.report import summary
 
 _MENU: Any = bpy.types.TOPBAR_MT_file_export
 
@@ -24,6 +25,10 @@ class PBR_OCCT_OT_export_occt(SteppedOperator, bpy.types.Operator):
     bl_label = "Export for OCCT"
 
     directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    mend: BoolProperty(
+        name="Mend",
+        description="Bake or replace what OCCT would drop, in the exported copy only",
+    )
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
 
     def invoke(self, context: Any, event: Any) -> Any:
@@ -36,8 +41,11 @@ class PBR_OCCT_OT_export_occt(SteppedOperator, bpy.types.Operator):
         if self.directory.startswith("//") and not bpy.data.filepath:
             raise InputError(f"{self.directory}: is relative to a file that is not saved yet")
         folder = Path(bpy.path.abspath(self.directory))
-        yield from export_steps(context, folder)
-        self.report({"INFO"}, f"Wrote {', '.join(FILES)} to {folder}")
+        outcomes = yield from export_steps(context, folder, mend=self.mend)
+        for outcome in outcomes:
+            self.report({"INFO" if outcome.verdict == "Mended" else "WARNING"}, str(outcome))
+        mends = f". {summary(outcomes)}" if self.mend else ""
+        self.report({"INFO"}, f"Wrote {', '.join(FILES)} to {folder}{mends}")
 
 
 def _menu_entry(menu: Any, context: Any) -> None:

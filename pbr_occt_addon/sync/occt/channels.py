@@ -110,7 +110,7 @@ class ChannelReader:
         ):
             self.losses.append(("color-space", image.name))
         uv_map = _uv_map(path[-1].inlet("Vector"))
-        if uv_map is None or node.projection != "FLAT" or _has_own_mapping(node):
+        if uv_map is None or node.projection != "FLAT" or has_own_mapping(node):
             self.losses.append(("texture-transform", image.name))
         if swizzle != "rgb":
             swizzle = _picked(path) or (LUMA if swizzle == "a" else swizzle)
@@ -146,7 +146,7 @@ def _is_gltf_normal_map(node: Any) -> bool:
     return node.space == "TANGENT" and getattr(node, "convention", "OPENGL") == "OPENGL"
 
 
-def _has_own_mapping(node: Any) -> bool:
+def has_own_mapping(node: Any) -> bool:
     mapping = node.texture_mapping
     return any(mapping.translation) or any(mapping.rotation) or mapping.scale[:] != (1, 1, 1)
 

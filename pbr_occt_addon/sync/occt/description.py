@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ...common import Array
 from ...scene.lamp import LampKind
-from .lamps import read_viewer_lamp
+from .lamps import read_viewer_lamp, spot_for_area_lamp
 
 _TYPES = {LampKind.SUN: "directional", LampKind.POINT: "point", LampKind.SPOT: "spot"}
 
@@ -22,8 +23,8 @@ def describe_camera(camera: Any, depsgraph: Any, settings: Any) -> dict[str, Any
     )
     matrix = np.array(camera.matrix_world.normalized())
     _, up, back, eye = matrix[:3].T
-    origins = [it.matrix_world.translation[:] for it in depsgraph.object_instances if _is_mesh(it)]
-    depth = float((eye - np.mean(origins, axis=0)) @ back) if origins else 0
+    middle = _middle(depsgraph)
+    depth = 0 if middle is None else float((eye - middle) @ back)
     target = eye - back * (depth if depth > 1e-3 else 1)
     place = {"eye": eye.tolist(), "target": target.tolist(), "up": up.tolist()}
     if projection[3][2]:
@@ -31,12 +32,15 @@ def describe_camera(camera: Any, depsgraph: Any, settings: Any) -> dict[str, Any
     return place | {"ortho_height": 2 / projection[1][1]}
 
 
-def describe_lamps(depsgraph: Any, shadows: bool) -> list[dict[str, Any]]:
+def describe_lamps(depsgraph: Any, shadows: bool, mend: bool = False) -> list[dict[str, Any]]:
     """Those that cast shadows come first, since OCCT finds a shadow map by its lamp's index."""
     lights = []
+    middle = _middle(depsgraph) if mend else None
     for item in depsgraph.object_instances:
         is_lamp = item.object.type == "LIGHT" and item.show_self
         lamp = read_viewer_lamp(item.object, item.matrix_world)[0] if is_lamp else None
+        if is_lamp and mend and lamp is None:
+            lamp = spot_for_area_lamp(item.object, item.matrix_world, middle)
         if lamp is None or not any(lamp.color):
             continue
         intensity = max(lamp.color)
@@ -55,6 +59,11 @@ def describe_lamps(depsgraph: Any, shadows: bool) -> list[dict[str, Any]]:
             light |= {"angle": 2 * math.degrees(lamp.half_angle), "blend": lamp.blend}
         lights.append(light)
     return sorted(lights, key=lambda light: not light["shadow"])
+
+
+def _middle(depsgraph: Any) -> Array | None:
+    origins = [it.matrix_world.translation[:] for it in depsgraph.object_instances if _is_mesh(it)]
+    return np.mean(origins, axis=0) if origins else None
 
 
 def _is_mesh(item: Any) -> bool:

@@ -45,7 +45,7 @@ def read_gltf_material(material: Any) -> GltfMaterial:
         color, alpha, metallic, roughness = map(Channel, values)
         found = GltfMaterial(color, alpha, metallic, roughness)
     else:
-        occlusion = _occlusion_inlet(tree)
+        occlusion = occlusion_inlet(tree)
         with compat.exported_tree(material, as_it_is=occlusion is not None) as exported:
             found = _read_tree(exported, reader)
         if occlusion:
@@ -160,7 +160,7 @@ def _unlit(surface: Inlet, shaders: dict[str, Feed]) -> tuple[Inlet, Inlet | Non
     return (inlet, alpha) if is_color else None
 
 
-def _occlusion_inlet(tree: Any) -> Inlet | None:
+def occlusion_inlet(tree: Any) -> Inlet | None:
     for node in tree.nodes:
         group = node.node_tree if node.type == "GROUP" and not node.mute else None
         if group and group.name.lower().startswith(_GLTF_GROUPS) and "Occlusion" in node.inputs:

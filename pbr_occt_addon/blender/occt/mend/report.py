@@ -1,0 +1,26 @@
+"""What the export says that it has mended, and what not."""
+
+from typing import Literal, NamedTuple, get_args
+
+Verdict = Literal["Mended", "Partly mended", "Not mended"]
+
+
+class Outcome(NamedTuple):
+    verdict: Verdict
+    kind: str  # as of a finding
+    name: str
+    text: str
+
+    def rank(self) -> int:
+        return get_args(Verdict).index(self.verdict)
+
+    def __str__(self) -> str:
+        # Users' names may hold line breaks and terminal escapes.
+        text = f'{self.verdict}: {self.kind} "{self.name}": {self.text}.'
+        return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def summary(outcomes: list[Outcome]) -> str:
+    verdicts = [it.verdict for it in outcomes]
+    counts = [f"{verdicts.count(it)} {it.lower()}" for it in get_args(Verdict) if it in verdicts]
+    return ", ".join(counts) or "Nothing needed mending"
