@@ -7,6 +7,7 @@ import bpy
 from . import caches, properties
 from .bake import operators
 from .bake import panels as bake_panels
+from .cad import import_operator as cad_import_operator
 from .cli import command
 from .engine import engine, main_thread
 from .environment import capture, import_operator, panel
@@ -26,6 +27,7 @@ MODULES: tuple[Any, ...] = (
     bake_panels,
     capture,
     import_operator,
+    cad_import_operator,
     ibl_export_operator,
     panel,
     lamp_panel,

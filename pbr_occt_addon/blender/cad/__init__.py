@@ -1,0 +1,1 @@
+"""CAD files, into Blender."""
