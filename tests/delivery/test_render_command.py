@@ -67,13 +67,6 @@ def test_any_model_is_framed(model, white, tmp_path, kind, placement):
     assert 0 < columns.min() < 40 and 56 < columns.max() < 95
 
 
-def test_a_model_without_light_gets_a_bundled_hdri(model, tmp_path):
-    assert command(model("stl"), "-o", tmp_path / "out.png") == 0
-    picture = read_image(tmp_path / "out.png")
-    assert picture[32, 48, :3].mean() > 0.2
-    assert picture[:, :10, :3].std() > 0.02
-
-
 def test_the_chart_runs_rough_to_the_right_and_metallic_upwards(white, tmp_path):
     assert (
         run(["render", "-o", str(tmp_path / "chart.exr"), "--env", str(white), "--size", "75x75"])

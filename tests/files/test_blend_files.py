@@ -93,7 +93,7 @@ def test_framing_and_light_follow_the_render_and_not_the_viewport(scene, desk):
     move(build.primitive("cube", location=(500, 0, 0)), off)
     move(build.lamp("SUN", (0, 0, 5), 3), off)
     assert share_of(shot(desk), 1) > 0.2
-    assert desk.warned("no lamp", "HDRI")
+    assert desk.warned("no lamp", "studio")
 
 
 @pytest.mark.parametrize("way", ["background scene", "instance"])

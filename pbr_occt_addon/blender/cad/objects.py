@@ -9,6 +9,7 @@ from mathutils import Matrix
 from ...formats.cad.assembly import Assembly, Part, Rgba
 from ...ibl.progress import Steps
 from ...sync.compat import ensure_nodes
+from ...sync.environment.color import rec709_to_scene
 
 UNCOLORED: Rgba = (0.5, 0.5, 0.5, 1.0)
 _ROUGHNESS = 0.35  # CAD files give no finish, so this is a satin paint
@@ -16,7 +17,7 @@ _OBJECTS_A_STEP = 200
 
 
 def add_steps(assembly: Assembly, name: str, parent: Any, unit: float = 1.0) -> Steps[Any]:
-    """Returns the new collection. `unit` is the scene's, in metres. If stopped, it leaves nothing."""
+    """Returns the new collection. `unit` is the scene's, in metres. Stopped, it leaves none."""
     builder = _Builder(unit)
     try:
         collection = yield from builder.steps(assembly, name)
@@ -90,7 +91,7 @@ class _Builder:
             material = self._kept(bpy.data.materials.new(_color_name(color)))
             nodes = ensure_nodes(material).nodes
             inputs = next(node for node in nodes if node.type == "BSDF_PRINCIPLED").inputs
-            rgb = rgba[:3]
+            rgb = rgba[:3] @ rec709_to_scene()
             inputs["Base Color"].default_value = (*rgb, 1)
             inputs["Alpha"].default_value = rgba[3]
             inputs["Roughness"].default_value = material.roughness = _ROUGHNESS

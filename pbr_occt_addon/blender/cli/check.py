@@ -10,7 +10,7 @@ from ...ibl.progress import finish
 from ..occt.check import check_steps
 from ..occt.check_panel import summary
 from .console import blender_silenced, progress_bar
-from .scenes import SCENE_HELP, open_scene
+from .scenes import SCENE_HELP, add_fineness_argument, open_scene
 
 HAS_FINDINGS = 3
 FORMAT_VERSION = 1
@@ -19,12 +19,13 @@ _FIELDS = ("rule", "kind", "name", "objects", "effect", "remedy", "amount")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scene", type=Path, metavar="SCENE", help=SCENE_HELP)
+    add_fineness_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the findings as JSON")
     parser.epilog = f"The exit status is 0 if there are no findings, and otherwise {HAS_FINDINGS}."
 
 
 def run(arguments: argparse.Namespace) -> int:
-    open_scene(arguments.scene)
+    open_scene(arguments.scene, fineness=arguments.fineness)
     with blender_silenced():
         found = finish(check_steps(bpy.context), progress_bar("Checking"))
     if arguments.json:

@@ -7,8 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...common import Array
+from ...sync.mesh.columns import column
 from ..occt.render_graph import with_render_graph
 from .console import blender_silenced
+
+_MOST_POINTS = 300_000  # beyond this, each mesh gives only its outermost
+_LATTICE = np.array([it for it in np.ndindex(5, 5, 5) if {0, 4} & set(it)], np.float32) - 2
 
 
 @dataclass
@@ -17,6 +21,22 @@ class Contents:
     cameras: list[Any] = field(default_factory=list)
     _boxes: list[Array] = field(default_factory=list)
     _matrices: list[Array] = field(default_factory=list)
+    _meshes: dict[int, tuple[Array, list[int]]] = field(default_factory=dict)  # with their uses
+
+    @property
+    def points(self) -> Array:
+        """The vertices of those meshes, or enough of them to frame by."""
+        stack, found = np.reshape(self._matrices, (-1, 4, 4)), [np.empty((0, 3))]
+        count = sum(len(points) * len(uses) for points, uses in self._meshes.values())
+        for points, uses in self._meshes.values():
+            points = points[np.isfinite(points).all(axis=1)]
+            if count > _MOST_POINTS and len(points) > len(_LATTICE):
+                reach = np.maximum(np.ptp(points, axis=0), 1e-12)
+                points = points[np.unique([(points @ it).argmax() for it in _LATTICE / reach])]
+            placed = points @ stack[uses, :3, :3].swapaxes(1, 2) + stack[uses, None, :3, 3]
+            found.append(placed.reshape(-1, 3))
+        points = np.concatenate(found)
+        return points[np.isfinite(points).all(axis=1)]
 
     @property
     def corners(self) -> Array:
@@ -26,6 +46,7 @@ class Contents:
         return corners[np.isfinite(corners).all(axis=1)]
 
     def add(self, depsgraph: Any) -> None:
+        known: dict[int, int] = {}  # an address names a mesh only within one graph
         for item in depsgraph.object_instances:
             obj = item.object
             if not item.show_self:
@@ -35,6 +56,13 @@ class Contents:
             elif obj.type == "CAMERA" and not item.is_instance:
                 self.cameras.append(obj.original)
             elif obj.type == "MESH" and len(obj.data.polygons) and _is_seen(item, depsgraph):
+                key = known.setdefault(obj.data.as_pointer(), len(self._meshes))
+                if key not in self._meshes:
+                    self._meshes[key] = (
+                        column(obj.data.attributes["position"].data, "vector", 3),
+                        [],
+                    )
+                self._meshes[key][1].append(len(self._matrices))
                 self._boxes.append(np.array(obj.bound_box))
                 self._matrices.append(np.array(item.matrix_world))
 

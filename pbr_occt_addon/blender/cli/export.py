@@ -10,12 +10,13 @@ from ...ibl.progress import finish
 from ..occt.export import FILES, export_steps
 from ..occt.mend.report import summary
 from .console import blender_silenced, progress_bar
-from .scenes import SCENE_HELP, open_scene
+from .scenes import SCENE_HELP, add_fineness_argument, open_scene
 from .staging import add_env_argument, complete, input_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scene", type=Path, metavar="SCENE", help=SCENE_HELP)
+    add_fineness_argument(parser)
     parser.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
     add_env_argument(parser)
     parser.add_argument(
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """The scene gets the camera and the light that `render` would give it."""
-    scene = open_scene(arguments.scene)
+    scene = open_scene(arguments.scene, fineness=arguments.fineness)
     inputs = tuple(input_files(arguments))
     complete(scene, arguments.env, arguments.layout)
     steps = export_steps(bpy.context, arguments.output, inputs, arguments.mend)

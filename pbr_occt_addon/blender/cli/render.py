@@ -2,64 +2,117 @@
 
 import argparse
 import re
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import bpy
-
-from ...common import GpuUnavailableError, InputError, Progress, UserError
+from ...common import Color, GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
-from ...sync.compat import set_image_format
-from ...sync.environment.decode import check_file
 from ..engine import notices
 from ..gpu.context import gpu_problem
-from ..occt.view_transform import show_as_occt, use_plain_view
+from ..occt.view_transform import departures, show_as_occt, use_plain_view
 from ..properties import MAX_SAMPLES
 from ..ui.panel_base import ENGINE_ID
-from .console import blender_silenced, progress_bar, tell
-from .loading.reports import last_line
-from .scenes import SCENE_HELP, is_blend, new_scene, open_scene
-from .staging import add_env_argument, build_chart, complete, input_files
+from .console import progress_bar, tell
+from .picture import studio
+from .picture.background import (
+    TRANSPARENT,
+    Background,
+    parse_background,
+    show_backdrop,
+    to_linear,
+)
+from .picture.framing import NAMED_VIEWS, parse_view
+from .picture.names import FORMATS, frame_paths, picture_paths
+from .picture.saving import check_whole, format_of, render_to, save_alpha
+from .scenes import SCENE_HELP, add_fineness_argument, is_blend, new_scene, open_scene
+from .staging import Stage, add_env_argument, build_chart, complete, input_files
 
 SIDES = range(4, 16385)
-_PLAIN_STEM = "picture"
 _LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER", "realistic": "REALISTIC"}
-_FORMATS = {
-    ".png": "PNG",
-    ".exr": "OPEN_EXR",
-    ".hdr": "HDR",
-    ".jpg": "JPEG",
-    ".jpeg": "JPEG",
-    ".tif": "TIFF",
-    ".tiff": "TIFF",
-    ".webp": "WEBP",
-}
+_VIEWER_GREY = (0.855, 0.855, 0.855)
+_LINEAR = ("OPEN_EXR", "HDR")
+_TURNTABLE_FRAMES, _MOST_FRAMES = 36, 999
+_FLOOR_ELEVATION = 3  # degrees; from lower down, a floor would not be seen
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("scene", nargs="?", type=Path, metavar="SCENE", help=f"{SCENE_HELP}; default: a chart")
-    add("-o", "--output", required=True, type=Path, metavar="IMAGE", help=", ".join(_FORMATS))
+    add("scenes", nargs="*", type=Path, metavar="SCENE", help=f"{SCENE_HELP}; default: a chart")
+    outputs = f"{', '.join(FORMATS)}; for several files, a folder or a name with {{name}} in it"
+    add("-o", "--output", required=True, type=Path, metavar="IMAGE", help=outputs)
     add_env_argument(parser)
     add("--size", type=_size, metavar="WxH", help="default: the .blend file's, or 1280x720")
-    add("--samples", type=_samples, metavar="N", help="anti-aliasing samples (default: 16)")
+    samples = partial(_count, MAX_SAMPLES)
+    add("--samples", type=samples, metavar="N", help="anti-aliasing samples (default: 16)")
     add("--look", choices=_LOOKS, help="default: the .blend file's, or standard")
+    add("--view", type=parse_view, help=f"{', '.join(NAMED_VIEWS)}, or degrees, as in 330,20")
+    add("--background", type=parse_background, help="white, ffcc00, transparent or environment")
+    add(
+        "--turntable",
+        nargs="?",
+        const=_TURNTABLE_FRAMES,
+        type=partial(_count, _MOST_FRAMES),
+        metavar="FRAMES",
+        help=f"numbered pictures of one whole turn (default: {_TURNTABLE_FRAMES})",
+    )
+    add_fineness_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    output: Path = arguments.output
-    if output.suffix.lower() not in _FORMATS:
-        raise InputError(f"{output}: the name must end in one of {', '.join(_FORMATS)}")
+    scenes = arguments.scenes
+    outputs = picture_paths(arguments.output, scenes)
+    if arguments.background == TRANSPARENT and format_of(outputs[0]) in ("JPEG", "HDR"):
+        raise InputError(f"{arguments.output}: this format cannot be transparent; use .png")
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
+    failures = 0
+    for source, output in zip(scenes or [None], outputs, strict=True):
+        try:
+            _render_file(arguments, source, output)
+        except (UserError, OSError) as error:
+            if len(scenes) < 2:
+                raise
+            failures += 1
+            tell(
+                f"Skipped: {error}" if str(source) in str(error) else f"Skipped: {source}: {error}"
+            )
+    if failures:
+        raise UserError(f"{failures} of {len(scenes)} files could not be rendered")
+    return 0
+
+
+def _render_file(arguments: argparse.Namespace, source: Path | None, output: Path) -> None:
+    scene = _open(arguments, source)
+    inputs, frames = input_files(arguments), frame_paths(output, arguments.turntable)
+    refuse_overwriting(frames, inputs)
+    stage = complete(scene, arguments.env, arguments.layout, arguments.view, arguments.turntable)
+    if stage.lights:
+        _dress_studio(stage, source)
+    underlay = _set_background(stage, arguments.background, format_of(output))
+    beside: list[Path] = []
+    found: dict[object, None] = {}  # the notices, in order and once each
+    with staged_folder(output.parent, inputs) as folder:
+        turning = progress_bar("Turntable")
+        for index, frame in enumerate(frames):
+            stage.turn_to(index)
+            beside += render_to(scene, folder / frame.name, source or output, underlay)
+            found |= dict.fromkeys(notices.of_render(scene))
+            if len(frames) > 1:
+                turning((index + 1) / len(frames))
+        check_whole(folder)
+        written = sorted(output.with_name(path.name) for path in folder.iterdir())
+    for notice in found:
+        tell(f"Warning: {source}: {notice}" if len(arguments.scenes) > 1 else f"Warning: {notice}")
+    for path in written + list(dict.fromkeys(beside)):
+        print(f"Wrote {path}")
+
+
+def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
     size = arguments.size
-    scene = open_scene(arguments.scene, size) if arguments.scene else new_scene(size)
+    scene = open_scene(source, size, arguments.fineness) if source else new_scene(size)
     scene.render.engine = ENGINE_ID
-    if not is_blend(arguments.scene):
+    if not is_blend(source):
         use_plain_view(scene)
     if arguments.look:
         scene.pbr_occt.look = _LOOKS[arguments.look]
@@ -67,67 +120,49 @@ def run(arguments: argparse.Namespace) -> int:
         show_as_occt(scene)
     if arguments.samples:
         scene.pbr_occt.samples = arguments.samples
-    if not arguments.scene:
+    if not source:
         build_chart(scene)
-    inputs = input_files(arguments)
-    refuse_overwriting([output], inputs)
-    complete(scene, arguments.env, arguments.layout)
-    with staged_folder(output.parent, inputs) as stage:
-        beside = _render(scene, stage / output.name, arguments.scene or output)
-        written = sorted(output.with_name(path.name) for path in stage.iterdir())
-    for notice in notices.of_render(scene):
-        tell(f"Warning: {notice}")
-    for path in written + beside:
-        print(f"Wrote {path}")
-    return 0
+    return scene
 
 
-def _render(scene: Any, path: Path, subject: Path) -> list[Path]:
-    """Returns what the compositor's File Output nodes wrote, wherever they point."""
-    settings, kind = scene.render.image_settings, _FORMATS[path.suffix.lower()]
-    if (settings.file_format, kind) != ("OPEN_EXR_MULTILAYER", "OPEN_EXR"):
-        set_image_format(settings, kind)
-    # Only a render's own saving writes views and previews. It reads # and braces in a path as
-    # templates, so it gets a plain one.
-    several = scene.render.use_multiview or (kind == "OPEN_EXR" and settings.use_preview)
-    with TemporaryDirectory() as plain, blender_silenced() as chatter, _showing_progress():
-        if several:
-            scene.render.filepath = str(Path(plain, _PLAIN_STEM + path.suffix))
-            scene.render.use_file_extension = False
-        try:
-            bpy.ops.render.render(write_still=several)
-        except RuntimeError as error:
-            raise UserError(f"{subject}: {last_line(str(error))}") from error
-        saved = re.findall(r"Saved: ['\"]?(.*?)['\"]?\r?$", chatter(), re.MULTILINE)
-        for each in Path(plain).iterdir():
-            shutil.copyfile(each, path.with_name(each.name.replace(_PLAIN_STEM, path.stem, 1)))
-        try:
-            if not several:
-                bpy.data.images["Render Result"].save_render(str(path.absolute()), scene=scene)
-        except RuntimeError as error:
-            raise OSError(last_line(str(error)).rpartition(": ")[2]) from error
-    for written in path.parent.iterdir():
-        try:
-            check_file(written)
-        except InputError as error:  # Blender ignores a write that fails as the file is closed
-            raise OSError("the picture was cut short; is the disk full?") from error
-    return [Path(name) for name in saved if Path(plain).name not in name]
+def _dress_studio(stage: Stage, source: Path | None) -> None:
+    scene, look = stage.scene, stage.scene.pbr_occt.look
+    if look != "OCCT_VIEWER" and not is_blend(source):
+        studio.roll_off_highlights(scene)
+    if look == "STANDARD" and not is_blend(source):
+        studio.grey_clear_glass()
+    has_own_set = is_blend(source) and not stage.places
+    is_from_above = stage.views[0].elevation > _FLOOR_ELEVATION
+    if look == "REALISTIC" and is_from_above and len(stage.points) and not has_own_set:
+        studio.add_floor(scene, stage.points)
 
 
-@contextmanager
-def _showing_progress() -> Iterator[None]:
-    bars: dict[str, Progress] = {}
-
-    def watch(label: str, fraction: float) -> None:
-        if label not in bars:
-            bars[label] = progress_bar(label)
-        bars[label](fraction)
-
-    earlier, notices.watcher = notices.watcher, watch
-    try:
-        yield
-    finally:
-        notices.watcher = earlier
+def _set_background(stage: Stage, background: Background | None, kind: str) -> Color | None:
+    """Returns the colour that the picture is still to be laid over, if any."""
+    scene = stage.scene
+    if background is None:
+        if stage.lights and scene.pbr_occt.look == "OCCT_VIEWER":  # whose world is all it shows
+            background = None if kind in _LINEAR or scene.render.film_transparent else _VIEWER_GREY
+        elif stage.lights:
+            show_backdrop(scene, studio.BACKDROP)
+        if background is None:
+            return None
+    is_viewer = scene.pbr_occt.look == "OCCT_VIEWER"
+    if isinstance(background, str):
+        scene.render.film_transparent = background == TRANSPARENT
+        if background == TRANSPARENT:
+            save_alpha(scene, kind)
+        return None
+    if kind in _LINEAR and is_viewer:
+        raise InputError("in the OCCT Viewer look, .exr and .hdr pictures take no plain background")
+    is_exact = kind in _LINEAR or not (departures(scene) or is_viewer)
+    scene.render.film_transparent = not is_exact
+    if is_exact:
+        show_backdrop(scene, to_linear(background))
+        return None
+    save_alpha(scene, "PNG")
+    scene.render.image_settings.color_depth = "8"
+    return background
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -137,7 +172,7 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def _samples(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= MAX_SAMPLES:
-        raise argparse.ArgumentTypeError(f"give a number from 1 to {MAX_SAMPLES}")
+def _count(most: int, text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= most:
+        raise argparse.ArgumentTypeError(f"give a number from 1 to {most}")
     return int(text)

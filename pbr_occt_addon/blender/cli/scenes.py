@@ -1,20 +1,28 @@
 """Opens the scene or model that a command names."""
 
+import argparse
 from pathlib import Path
 from typing import Any
 
 import bpy
 
 from ...common import InputError
-from ...formats.models import PREPARERS
+from ...formats.cad.reader import FINENESS
 from ...sync.compat import choose_working_space
 from ...sync.environment.color import LINEAR_REC709_NAMES, is_rec709
 from .console import blender_silenced, tell
 from .loading.blend_files import open_blend
-from .loading.models import import_model
+from .loading.models import SUFFIXES, import_model
 
 DEFAULT_SIZE = (1280, 720)
-SCENE_HELP = "a .blend, .glb, .gltf, .obj, .stl or .ply file"
+SCENE_HELP = "a .blend, STEP, IGES, BREP, glTF, OBJ, STL, PLY, FBX, USD or Alembic file"
+
+
+def add_fineness_argument(parser: argparse.ArgumentParser) -> None:
+    choices = [name.lower() for name in FINENESS]
+    parser.add_argument(
+        "--fineness", choices=choices, default="medium", help="of a CAD file's triangles"
+    )
 
 
 def is_blend(path: Path | None) -> bool:
@@ -30,16 +38,18 @@ def new_scene(size: tuple[int, int] | None = None) -> Any:
     return _sized(size or DEFAULT_SIZE)
 
 
-def open_scene(path: Path, size: tuple[int, int] | None = None) -> Any:
+def open_scene(path: Path, size: tuple[int, int] | None = None, fineness: str = "medium") -> Any:
     """Tells the user all that went amiss. Without `size`, a .blend file keeps its own."""
     if not path.is_file():
         raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}")
-    if path.suffix.lower() not in PREPARERS and not is_blend(path):
+    if path.suffix.lower() not in SUFFIXES and not is_blend(path):
         raise InputError(f"{path}: is not {SCENE_HELP}")
     if not path.stat().st_size:
         raise InputError(f"{path}: is empty")
     scene = new_scene(size)
-    for warning in open_blend(path) if is_blend(path) else import_model(scene, path):
+    for warning in (
+        open_blend(path) if is_blend(path) else import_model(scene, path, fineness.upper())
+    ):
         tell(f"Warning: {path}: {warning}")
     if not (is_blend(path) or is_rec709()):
         tell(f"Warning: {path}: its colours are not converted to the working space; unset OCIO")

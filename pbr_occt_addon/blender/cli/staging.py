@@ -2,15 +2,15 @@
 
 import argparse
 import math
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import bmesh
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
 
-from ...common import Array, InputError
+from ...common import Array
 from ...sync.compat import material_tree
 from ...sync.environment.files import LAYOUTS, find_sources, read_source
 from ...sync.environment.image import load_environment
@@ -18,14 +18,13 @@ from ..environment.world import packed_image, use_as_world
 from .console import blender_silenced, tell
 from .contents import Contents, read_contents, rendered_layers
 from .loading.materials import new_node_material, principled_of
+from .picture import framing, studio
+from .picture.framing import Viewpoint
 from .scenes import files_in_use
 
 CHART_STEPS = 7
-_THREE_QUARTER = Vector((0.45, -1.0, 0.35)).normalized()
-_FILL = 0.9  # of the picture that the model spans
-_NEAREST = 1e-5
 _TOO_FAR = 10_000  # times the model's size; there, a float's step is a pixel
-_UNLIT = "has no lamp and no world light, so one of Blender's HDRIs lights it"
+_UNLIT = "has no lamp and no world light, so a neutral studio lights it"
 _COARSE = "lies so far from the origin that single precision distorts it; move it nearer"
 
 
@@ -71,25 +70,74 @@ def add_env_argument(parser: argparse.ArgumentParser) -> None:
 def input_files(arguments: argparse.Namespace) -> list[Path]:
     """All that a command reads, once its scene is open."""
     sources = find_sources([arguments.env] if arguments.env else [], arguments.layout)
-    named = [arguments.scene] if arguments.scene else []
+    named = arguments.scenes if "scenes" in arguments else [arguments.scene]
     return named + [path for source in sources for path in source.files] + files_in_use()
 
 
-def complete(scene: Any, hdri: Path | None, layout: str = "auto") -> None:
+@dataclass
+class Stage:
+    """What `complete` has supplied."""
+
+    scene: Any
+    points: Array  # of the model, if it had to be looked at
+    lights: Any = None  # the node that turns the studio, if that is the light
+    places: list[Any] = field(default_factory=list)  # the camera's, unless it is the file's own
+    views: list[Viewpoint] = field(default_factory=list)
+
+    def turn_to(self, frame: int) -> None:
+        if self.places:
+            self.scene.camera.matrix_world = self.places[frame]
+        if self.lights:
+            studio.follow_camera(self.lights, self.views[frame])
+
+
+def complete(
+    scene: Any,
+    hdri: Path | None,
+    layout: str = "auto",
+    view: Viewpoint | None = None,
+    turntable: int | None = None,
+) -> Stage:
+    """A `view`, or a `turntable` of so many frames, replaces the scene's own camera."""
+    is_model = not bpy.data.filepath
     worlds = [layer.world_override or scene.world for layer in rendered_layers(scene)]
-    is_lit = bool(hdri) or any(map(_gives_light, worlds))
-    contents = Contents() if is_lit and scene.camera else read_contents(scene)
-    if hdri or not (is_lit or contents.has_lamp):
-        image = _load_hdri(hdri, layout) if hdri else _load_hdri(_bundled_hdri(), "equirect")
+    is_lit = bool(hdri) or any(map(_holds_image if is_model else _gives_light, worlds))
+    is_directed = bool(view or turntable)
+    is_whole = is_lit and scene.camera and not is_directed
+    contents = Contents() if is_whole else read_contents(scene)
+    stage = Stage(scene, contents.points)
+    if hdri or not (is_lit or (contents.has_lamp and not is_model)):
         for layer in scene.view_layers:
             layer.world_override = None
-        use_as_world(bpy.context, image)
-        if not hdri and bpy.data.filepath:  # of a model file, nobody expects otherwise
-            tell(f'Warning: Scene "{scene.name}": {_UNLIT}')
-    if not scene.camera:
-        scene.camera = next(iter(contents.cameras), None) or _framing_camera(
-            scene, contents.corners
-        )
+        if hdri:
+            use_as_world(bpy.context, _load_hdri(hdri, layout))
+        else:
+            stage.lights = studio.light_with_studio(scene)
+            if not is_model:  # of a model file, nobody expects otherwise
+                tell(f'Warning: Scene "{scene.name}": {_UNLIT}')
+            elif len(stage.points):
+                studio.dim_lamps(scene, stage.points)
+    scene.camera = scene.camera or next(iter(contents.cameras), None)
+    if scene.camera and not is_directed:
+        stage.views = [framing.view_of(scene.camera)]
+    else:
+        scene.camera = _add(scene, "Camera", bpy.data.cameras.new("Camera"))
+        for marker in scene.timeline_markers:  # which would bring its own camera back
+            marker.camera = None
+        if hdri and not is_directed:
+            stage.places = [framing.frame_boxes(scene, _subject(scene, contents.corners))]
+        else:
+            points, count = _subject(scene, stage.points), turntable or 1
+            first = view or (framing.THREE_QUARTER if turntable else framing.best_view(points))
+            stage.views = [first.turned(-360 * frame / count) for frame in range(count)]
+            stage.places = framing.frame_points(scene, points, stage.views)
+    stage.turn_to(0)
+    return stage
+
+
+def _holds_image(world: Any) -> bool:
+    tree = world and material_tree(world)
+    return bool(tree) and any(getattr(node, "image", None) for node in tree.nodes)
 
 
 def _gives_light(world: Any) -> bool:
@@ -105,13 +153,6 @@ def _gives_light(world: Any) -> bool:
         if node.type == "BACKGROUND"
     ]
     return not np.allclose(colors or world.color, 0.05, atol=0.002)
-
-
-def _bundled_hdri() -> Path:
-    folder = Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"))  # type: ignore[attr-defined]
-    if not (folder / "sunrise.exr").is_file():
-        raise InputError(f"{folder}: this Blender ships no HDRIs; give one with --env")
-    return folder / "sunrise.exr"
 
 
 def _load_hdri(path: Path, layout: str) -> Any:
@@ -131,29 +172,10 @@ def _add(scene: Any, name: str, data: Any) -> Any:
     return obj
 
 
-def _framing_camera(scene: Any, corners: Array) -> Any:
-    if not len(corners) or not np.ptp(corners, axis=0).any():
+def _subject(scene: Any, points: Array) -> Array:
+    if not len(points) or not np.ptp(points, axis=0).any():
         tell(f'Warning: Scene "{scene.name}": has nothing that a camera would see')
-        corners = np.array([[-1.0] * 3, [1.0] * 3])
-    if abs(corners).max() > _TOO_FAR * np.ptp(corners, axis=0).max():
+        return np.array([[-1.0] * 3, [1.0] * 3])
+    if abs(points).max() > _TOO_FAR * np.ptp(points, axis=0).max():
         tell(f'Warning: Scene "{scene.name}": {_COARSE}')
-    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    size = np.ptp(corners, axis=0)
-    # A card or a plate is best seen from near its face.
-    backward = _THREE_QUARTER
-    if size.min() < 0.25 * np.median(size):
-        backward = Vector(((1, -0.2, 0.15), (0.15, -1, 0.12), (0, -0.4, 1))[size.argmin()])
-    rotation = backward.to_track_quat("Z", "Y").to_matrix()
-    local = (corners - centre) @ np.array(rotation)
-
-    camera = _add(scene, "Camera", bpy.data.cameras.new("Camera"))
-    x, y, z = np.abs(camera.data.view_frame(scene=scene)[0])
-    distance = (abs(local[:, :2]) / (_FILL * np.array([x, y]) / z) + local[:, 2:]).max()
-    if distance < _NEAREST:  # Blender clips no nearer than 1e-6, so step back and zoom in
-        reach = (abs(local[:, :2]) / (_NEAREST - local[:, 2:]) / (np.array([x, y]) / z)).max()
-        camera.data.lens *= _FILL / reach
-        distance = _NEAREST
-    eye = Vector(centre) + backward.normalized() * distance
-    camera.matrix_world = Matrix.Translation(eye[:]) @ rotation.to_4x4()
-    camera.data.clip_start, camera.data.clip_end = distance / 100, distance * 10
-    return camera
+    return points

@@ -47,7 +47,9 @@ def load_assembly(folder: Path) -> Assembly:
     parts = [_part(entry, arrays) for entry in listing["parts"]]
     nodes = [Node(name, parent, part, _rgba(it)) for name, parent, part, it in listing["nodes"]]
     warnings = listing["warnings"]
-    return Assembly(parts, nodes, _near_origin(parts, nodes, arrays["matrices"], warnings), warnings)
+    return Assembly(
+        parts, nodes, _near_origin(parts, nodes, arrays["matrices"], warnings), warnings
+    )
 
 
 def _rgba(color: list[float] | None) -> Rgba | None:

@@ -8,15 +8,20 @@ from typing import Any
 import bpy
 
 from ....common import InputError
-from ....formats.models import prepare
+from ....formats.cad.signatures import KINDS
+from ....formats.models import PREPARERS, prepare
 from ....formats.models.gltf import ASPECT
 from ....formats.models.model import Model, Polygons
+from ....ibl.progress import finish
 from ....sync.compat import gltf_extensions
-from ..console import blender_silenced
+from ...cad.import_operator import import_steps
+from ..console import blender_silenced, progress_bar
+from .foreign import IMPORTERS, import_foreign
 from .materials import mend_height_maps, show_vertex_colors
 from .polygons import add_polygons
 from .reports import complaints, last_line
 
+SUFFIXES = (*PREPARERS, *KINDS, *IMPORTERS)
 _IMPORTERS = {
     ".gltf": ("import_scene", "gltf"),
     ".obj": ("wm", "obj_import"),
@@ -24,8 +29,22 @@ _IMPORTERS = {
 }
 
 
-def import_model(scene: Any, path: Path) -> list[str]:
+def import_model(scene: Any, path: Path, fineness: str = "MEDIUM") -> list[str]:
     """Returns warnings. The scene has its picture's size already."""
+    if path.suffix.lower() in KINDS:
+        steps = import_steps(path, fineness, scene, scene.collection)
+        return finish(steps, progress_bar("Importing"))[1]
+    if path.suffix.lower() in PREPARERS:
+        return _import_prepared(scene, path)
+    with blender_silenced() as chatter:
+        import_foreign(path)
+        said = complaints(chatter())
+    if not any(obj.type == "MESH" and len(obj.data.polygons) for obj in _all_objects()):
+        raise InputError(f"{path}: holds no faces" + (f" ({said[0]})" if said else ""))
+    return said
+
+
+def _import_prepared(scene: Any, path: Path) -> list[str]:
     with tempfile.TemporaryDirectory(prefix="pbr-occt-") as scratch, blender_silenced() as chatter:
         model = prepare(path, Path(scratch))
         warnings = model.warnings + _bring_in(scene, path, model)
@@ -69,3 +88,8 @@ def _fit_camera(camera: Any, picture: float) -> None:
         camera.ortho_scale *= widening / max(aspect, 1)
     else:
         camera.sensor_height *= widening
+
+
+def _all_objects() -> Any:
+    """With the prototypes of instances, which are in no scene."""
+    return bpy.data.objects

@@ -9,7 +9,8 @@ _ROUTINE = re.compile(
     r"(?i)^(?:info\b|debug\b|read (?:blend|library|prefs)|timer "
     r"|data are loaded|gltf import finished|blender create mesh|draco ?decoder|location: "
     r"|color management: using|using ocio)|\| info|egl_|libegl|^'.*' is available, draco"
-    r"|(?:obj|stl) import of .* took"
+    r"|(?:obj|stl|usd|fbx|alembic) import of .* took|^fbx (?:version|import)|^import finished"
+    r"|^\+-+|^\| |^collada import"
 )
 # Windows's 4.5 prints stray memory before an import's time: mostly this many bytes, of any kind.
 _STRAY_BYTES = 7

@@ -35,7 +35,10 @@ def part_arrays(parts: list[MeshedPart], scratch: Path) -> tuple[list[Any], dict
             columns["triangles"].append(triangles.astype(np.int32) + (point_count - first_point))
             columns["slots"].append(np.full(len(triangles), slot, np.int32))
             point_count, triangle_count = point_count + len(points), triangle_count + len(triangles)
-        ranges = {"points": (first_point, point_count), "triangles": (first_triangle, triangle_count)}
+        ranges = {
+            "points": (first_point, point_count),
+            "triangles": (first_triangle, triangle_count),
+        }
         entries.append({"name": part.name, "colors": list(part.patches), **ranges})
     return entries, {name: np.concatenate(pieces) for name, pieces in columns.items()}
 

@@ -19,7 +19,7 @@ from .parts import MeshedPart
 from .styles import Rgba, label_color, nested_colors
 
 MAX_NODES = 200_000
-_MADE_UP = re.compile(r"(?i)NAUO\d*|=>.*|next assembly relationship|Open CASCADE STEP .*")
+_MADE_UP = re.compile(r"(?i)NAUO\d*|\*DIT\d+|=>.*|next assembly relationship|Open CASCADE STEP .*")
 _CELLS = [(row, column) for row in (1, 2, 3) for column in (1, 2, 3, 4)]
 
 
@@ -65,7 +65,7 @@ class Tree:
             raise Refusal(f"places {size:,} parts and assemblies, and the limit is {MAX_NODES:,}")
 
     def placed(self, parts: list[MeshedPart]) -> tuple[list[Any], Any]:
-        """Each node's name, parent, part and colour; and its matrix. Empty parts are not counted."""
+        """Each node's name, parent, part and colour; and its matrix. Empty parts drop out."""
         numbers = np.cumsum([bool(part.patches) for part in parts]) - 1
         nodes: list[Any] = []
         rows, centres = [], []

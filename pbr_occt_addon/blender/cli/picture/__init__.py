@@ -1,0 +1,1 @@
+"""What makes a model a picture: the view, the light, the backdrop and the files."""
