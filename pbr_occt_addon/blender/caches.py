@@ -7,6 +7,7 @@ import bpy
 from ..render.gpu.programs import release_shaders
 from ..sync import images
 from ..sync.environment import image
+from ..sync.world import studio_lights
 from .engine import final, notices, viewport
 from .lighting import final as lighting
 from .occt import check_panel
@@ -15,7 +16,7 @@ from .occt import lighting as viewer_lighting
 
 @bpy.app.handlers.persistent
 def _on_load(*_: Any) -> None:
-    for keeper in (final, notices, images, image, viewer_lighting, check_panel):
+    for keeper in (final, notices, images, image, studio_lights, viewer_lighting, check_panel):
         keeper.release()
 
 

@@ -10,7 +10,7 @@ from .bake import panels as bake_panels
 from .cad import import_operator as cad_import_operator
 from .cli import command
 from .engine import engine, main_thread
-from .environment import capture, import_operator, panel
+from .environment import capture, hdri_world, import_operator, panel
 from .environment import export_operator as ibl_export_operator
 from .occt import check_panel, export_operator, view_transform
 from .selftest import button as selftest_button
@@ -27,6 +27,7 @@ MODULES: tuple[Any, ...] = (
     bake_panels,
     capture,
     import_operator,
+    hdri_world,
     cad_import_operator,
     ibl_export_operator,
     panel,

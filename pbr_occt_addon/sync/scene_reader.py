@@ -55,7 +55,7 @@ class SceneReader:
             self._traversal = Traversal(depsgraph, self._models, space)
             self._regroup = True
         self._models.override = None
-        self.scene = self._assemble(depsgraph)
+        self.scene = self._assemble(depsgraph, not space or space.shading.use_scene_lights_render)
         if depsgraph.id_type_updated("IMAGE"):
             self.scene = replace(self.scene, image_revision=next(_revisions))
         return self.scene
@@ -91,7 +91,7 @@ class SceneReader:
         traversal.note(uid, object_notices(obj, model))
         return True
 
-    def _assemble(self, depsgraph: Any) -> Scene:
+    def _assemble(self, depsgraph: Any, with_lamps: bool) -> Scene:
         traversal, old = self._traversal, self.scene
         assert traversal
         groups = old.groups
@@ -102,7 +102,7 @@ class SceneReader:
             self._regroup = False
         instances = traversal.instances.take(self._order, axis=0)
         materials = self._models.materials
-        lamps = tuple(lamp for lamp in traversal.lamps if lamp)
+        lamps = tuple(lamp for lamp in traversal.lamps if lamp and with_lamps)
         notices = {notice for some in traversal.notices.values() for notice in some}
         notices.update(notice for material in materials.values() for notice in material.notices)
         if not self._models.as_exported:

@@ -77,3 +77,32 @@ def scenario_an_export_runs_from_the_file_browser_and_esc_cancels_it():
         yield from press("ESC")
         yield from window.wait_until(lambda: not is_working())
         assert [path.read_bytes() for path in folder.iterdir()] == [first]
+
+
+def scenario_the_lighting_switches_and_a_studio_hdri_as_the_world():
+    build.world((0, 0, 0))
+    build.primitive("uv_sphere", build.pbr((1, 1, 1), 1, 0.4), smooth=True)
+    build.lamp("POINT", (0, -4, 0), 100)
+    look((0, -6, 0))
+    yield from settle()
+    assert pixel_at(screenshot(), (0, -1, 0)).min() > 100
+    shading = window.space().shading
+    shading.use_scene_lights_render = False
+    yield from settle()
+    assert pixel_at(screenshot(), (0, -1, 0)).max() == 0
+
+    shading.use_scene_world_render = False
+    shading.studio_light, shading.studiolight_rotate_z = "sunset.exr", 1
+    shading.studiolight_intensity, shading.studiolight_background_alpha = 0.5, 0
+    bpy.context.scene.world.color = 0, 0, 1
+    yield from settle()
+    assert pixel_at(screenshot(), (0, -1, 0)).min() > 20
+    assert np.allclose(pixel_at(screenshot(), (2, 0, 0)), (0, 0, 255), atol=1)
+
+    shading.studiolight_background_alpha = 1
+    yield from settle()
+    previewed = screenshot()
+    bpy.ops.pbr_occt.use_hdri(hdri="sunset.exr", rotation=1, strength=0.5)
+    assert shading.use_scene_world_render
+    yield from settle()
+    window.assert_same_picture(previewed, screenshot())

@@ -17,6 +17,7 @@ from ...scene.view import View
 from ...sync.images import gpu_texture, stage_textures
 from ...sync.objects.cameras import Rectangle, viewport_view
 from ...sync.scene_reader import SceneReader
+from ...sync.world.studio_lights import StudioLight, studio_light_of
 from ..lighting.final import LiveLighting
 from ..occt.live_lighting import LiveViewerLighting
 from ..properties import read_options, world_of
@@ -40,6 +41,7 @@ class Viewport:
         self._drawn: tuple[Any, ...] = ()
         self._anticipated: tuple[Any, ...] = ()
         self._view: View | None = None
+        self._switches: tuple[bool, StudioLight | None] = True, None
         self._close = weakref.finalize(self, self._lighting.close)
         viewports.add(self)
 
@@ -56,8 +58,10 @@ class Viewport:
             self._lighting = LiveViewerLighting() if look.as_exported else LiveLighting()
             self._close = weakref.finalize(self, self._lighting.close)
         stage_textures(self._reader.update(depsgraph, context.space_data).materials.values())
+        earlier, self._switches = self._switches, _switches(context)
+        is_new |= earlier != self._switches
         if is_new or any(map(depsgraph.id_type_updated, ("SCENE", "WORLD", "IMAGE", "NODETREE"))):
-            self._lighting.update(scene, world_of(depsgraph))
+            self._lighting.update(scene, self._switches[1] or world_of(depsgraph))
         self._options, self._samples = options, scene.pbr_occt.viewport_samples
         self.is_settled = False
 
@@ -81,6 +85,9 @@ class Viewport:
         self._publish(found)
         status = self._lighting.status
         self.is_settled = self._done >= 1 and status is None
+        if self._switches != _switches(context):  # Blender only redraws for them
+            self.is_settled = False
+            engine.tag_update()
         engine.update_stats("", status or self._summary(found))
         if not self.is_settled:
             engine.tag_redraw()
@@ -117,6 +124,12 @@ class Viewport:
         text = f"Refining: {self._done:.0%}" if self._done < 1 else "Done"
         count = len(merged(found))
         return f"{text} | {count} not shown as set: see Render properties" if count else text
+
+
+def _switches(context: Any) -> tuple[bool, StudioLight | None]:
+    """Scene Lights, and what stands in for the Scene World."""
+    shading, world = context.space_data.shading, context.scene.world
+    return shading.use_scene_lights_render, studio_light_of(shading, world)
 
 
 def release() -> None:

@@ -25,8 +25,8 @@ def packed_image(name: str, equirect: Array) -> Any:
     return image
 
 
-def use_as_world(context: Any, image: Any) -> None:
-    """Make a new world. The earlier one stays in the file."""
+def use_as_world(context: Any, image: Any) -> Any:
+    """Make and return a new world. The earlier one stays in the file."""
     world: Any = bpy.data.worlds.new(image.name)
     tree = compat.ensure_nodes(world)
     background = next(node for node in tree.nodes if node.type == "BACKGROUND")
@@ -45,3 +45,4 @@ def use_as_world(context: Any, image: Any) -> None:
     if (earlier := getattr(owner, slot)) and not earlier.library:
         earlier.use_fake_user = True
     setattr(owner, slot, world)
+    return world

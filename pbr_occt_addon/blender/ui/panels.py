@@ -20,7 +20,7 @@ class PBR_OCCT_PT_render(EnginePanel, bpy.types.Panel):
         column.prop(settings, "look")
         draw_warning(column, context)
         samples = column.column(align=True)
-        samples.prop(settings, "samples", text="Samples Render")
+        samples.prop(settings, "samples", text="Samples")
         samples.prop(settings, "viewport_samples", text="Viewport")
         if settings.look == "REALISTIC":
             column.prop(context.scene.render, "filter_size", text="Pixel Filter")
@@ -29,6 +29,7 @@ class PBR_OCCT_PT_render(EnginePanel, bpy.types.Panel):
         row.active = settings.look == "STANDARD"
         row.prop(settings, "use_energy_restoration")
         column.prop(context.scene.render, "film_transparent", text="Transparent Film")
+        column.menu("PBR_OCCT_MT_hdris", icon="WORLD")
 
 
 class PBR_OCCT_PT_notices(EnginePanel, bpy.types.Panel):

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...common import Array
+from ...common import Array, InputError
 from ...scene.notice import Notice
 from ...scene.world import UNTURNED, Environment, Sky
 from .. import compat
 from .cycles_panorama import WIDTH, Panorama
 from .graph import Graph, Link, Node, behind, describe
 from .rotation import texture_rotation, without_rotation
+from .studio_lights import StudioLight, studio_skies
 from .terms import Reducer
 
 
@@ -40,6 +41,8 @@ class WorldPlan:
 
 def read_world(world: Any) -> WorldPlan:
     """Copy all that is needed out of a world, which may be None. Renders and changes nothing."""
+    if isinstance(world, StudioLight):
+        return _read_studio(world)
     tree = world and compat.material_tree(world)
     output = tree and (tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE"))
     if not output:
@@ -56,6 +59,15 @@ def read_world(world: Any) -> WorldPlan:
     if output.inputs["Volume"].is_linked:
         notices.append(Notice(subject, "its volume is not shown"))
     return WorldPlan(light, background, tuple(dict.fromkeys(notices)), tuple(graph.unreadable))
+
+
+def _read_studio(studio: StudioLight) -> WorldPlan:
+    try:
+        light, background = studio_skies(studio)
+    except InputError as error:
+        magenta = SkyPlan(Sky((1, 0, 1)))
+        return WorldPlan(magenta, magenta, (Notice("Studio HDRI", str(error)),))
+    return WorldPlan(SkyPlan(light), SkyPlan(background))
 
 
 def _plan(graph: Graph) -> SkyPlan:
