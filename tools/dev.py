@@ -8,12 +8,14 @@ import os
 import sys
 from pathlib import Path
 
+import extension_zips
 import judges as outside
 import machine
 import windows_python
 from machine import ROOT, run
 
 WINDOWS = "windows"  # in place of a version: Windows's wheel, under Wine
+CAD = machine.requirements("cad")
 
 
 def demo(blender: str, extra: list[str]) -> None:
@@ -26,7 +28,7 @@ def cli(blender: str, extra: list[str]) -> None:
     arguments = ["-m", "pbr_occt_addon", *extra]
     if blender == WINDOWS:
         sys.exit(windows_python.python(arguments, Path.cwd(), PYTHONPATH=str(ROOT)))
-    python = machine.blender_python(blender, "DracoPy")  # as `pip install .` brings
+    python = machine.blender_python(blender, "DracoPy", *CAD)  # as `pip install ".[cad]"` brings
     run(python, *arguments, cwd=Path.cwd(), env=os.environ | {"PYTHONPATH": str(ROOT)})
 
 
@@ -35,7 +37,7 @@ def test(blender: str, extra: list[str]) -> None:
     arguments = ["-m", "pytest", "-q", *extra]
     if blender == WINDOWS:
         sys.exit(windows_python.python(arguments, ROOT))
-    python = machine.blender_python(blender, *machine.requirements("test"))
+    python = machine.blender_python(blender, *machine.requirements("test"), *CAD)
     run(python, *arguments, env=outside.environment())
 
 
@@ -55,9 +57,14 @@ def judges(blender: str, extra: list[str]) -> None:
 
 def bench(blender: str, extra: list[str]) -> None:
     """run the benchmarks beside their peers, and print the table"""
-    python = machine.blender_python(blender, *machine.requirements("test"))
+    python = machine.blender_python(blender, *machine.requirements("test"), *CAD)
     outside.install_peers()
     run(python, "-m", "benchmarks", *extra, env=outside.environment())
+
+
+def zips(blender: str, extra: list[str]) -> None:
+    """build the extension's zips in dist/, with and without OCCT; arguments choose platforms"""
+    extension_zips.build_all(extra, ROOT / "dist")
 
 
 def main() -> None:
@@ -68,7 +75,7 @@ def main() -> None:
         help=f"Blender's version, or Windows's {windows_python.BLENDER} under Wine",
     )
     tasks = parser.add_subparsers(required=True, metavar="TASK")
-    for task in (demo, test, cli, lint, judges, bench):
+    for task in (demo, test, cli, lint, judges, bench, zips):
         tasks.add_parser(task.__name__, help=task.__doc__, add_help=False).set_defaults(task=task)
     arguments, extra = parser.parse_known_args()
     if arguments.bpy == WINDOWS and arguments.task not in (demo, test, cli):

@@ -6,15 +6,17 @@ import os
 import shlex
 import shutil
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import desktop_blender
+import extension_zips
 import machine
 import windows_python
 from machine import ROOT, run, say
 
 OLDEST_BLENDER = "4.2"  # one test has it save a file for the others to open
-_OCCT = ("cadquery-ocp-novtk==8.0.1.1.0", "numpy", "OpenEXR")
+_OCCT = (*machine.requirements("cad"), "numpy", "OpenEXR")
 _PEERS = ("xvfb", "xauth", "libfilament-tools")
 _JUDGES = (
     *("clang", "xdotool", "chromium", "occt-draw", "occt-misc"),
@@ -25,16 +27,17 @@ _JUDGES = (
 def install_peers() -> None:
     machine.ensure_debian_packages(_PEERS)
     _install_occt()
+    machine.environment("f3d", machine.PYTHON_FOR[machine.default_blender()], "f3d==4.0.*")
 
 
 def install_all() -> None:
     if not shutil.which("apt-get"):
         sys.exit("The judges are installed on Debian and Ubuntu only. Tests that need one skip.")
     packages = [*_PEERS, *_JUDGES, *([] if shutil.which("npm") else ["npm"])]
-    jobs = [_install_occt, _install_readers, _install_oldest_blender]
+    jobs: list[Callable[[], object]] = [_install_occt, _install_readers, _install_oldest_blender]
     if os.geteuid() == 0:
         packages += desktop_blender.DEBIAN_PACKAGES
-        jobs.append(desktop_blender.install)
+        jobs += [desktop_blender.install, lambda: extension_zips.download("linux-x64", "3.13")]
     else:
         say("Only root can install a Blender with a window, so its tests need one on the PATH")
     if shutil.which("micromamba"):
@@ -53,6 +56,7 @@ def install_all() -> None:
 def environment() -> dict[str, str]:
     """This process's variables, and those that lead the tests to what is installed."""
     names = {"PBR_OCCT_REFERENCE_PYTHON": "occt", "PBR_OCCT_OLDEST_PYTHON": f"bpy-{OLDEST_BLENDER}"}
+    names["PBR_OCCT_F3D_PYTHON"] = "f3d"
     pythons = {key: machine.python_in(machine.VENVS / name) for key, name in names.items()}
     found = {key: str(it) for key, it in pythons.items() if it.exists()}
     if desktop_blender.is_installed() and not shutil.which("blender") and os.geteuid() == 0:

@@ -1,0 +1,190 @@
+"""STEP, IGES and BREP files. Each import starts OCCT anew, so one file answers many questions."""
+
+import importlib.util
+import shutil
+import subprocess
+import sys
+
+import bpy
+import numpy as np
+import pytest
+from support.images import read_image
+from support.shared import ROOT, shared
+
+from pbr_occt_addon.common import InputError
+from pbr_occt_addon.formats.cad import reader, signatures
+from pbr_occt_addon.ibl.progress import finish
+
+pytestmark = pytest.mark.skipif(not importlib.util.find_spec("OCP"), reason="no `cad` extra")
+once = pytest.mark.once
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cad")
+    script = ROOT / "tests" / "support" / "cad_files.py"
+    subprocess.run([sys.executable, "-P", script, folder], check=True, capture_output=True)
+    return folder
+
+
+def imported(path, **options):
+    assert bpy.ops.pbr_occt.import_cad(filepath=str(path), **options) == {"FINISHED"}
+    bpy.context.view_layer.update()
+    return [obj for obj in bpy.data.collections[path.stem].objects if obj.type == "MESH"]
+
+
+def bounds_in_mm(objects):
+    points = [obj.matrix_world @ vertex.co for obj in objects for vertex in obj.data.vertices]
+    return 1000 * np.array([np.min(points, axis=0), np.max(points, axis=0)])
+
+
+def color_of(obj, slot=0):
+    inputs = obj.material_slots[slot].material.node_tree.nodes["Principled BSDF"].inputs
+    rgba = *inputs["Base Color"].default_value[:3], inputs["Alpha"].default_value
+    return tuple(round(value, 3) for value in rgba)
+
+
+def stem(block):
+    return block.name.partition(".")[0]
+
+
+def sag_in_mm(pin):
+    """How far the middles of a pin's side lie within its radius of 5."""
+    sides = [face.center for face in pin.polygons if abs(face.normal.z) < 0.5]
+    return 5 - 1000 * min(centre.xy.length for centre in sides)
+
+
+def test_an_assembly_in_metres_keeps_size_names_hierarchy_sharing_and_colours(scene, samples):
+    assert "SI_UNIT($,.METRE.)" in (samples / "rig.step").read_text("utf-8")
+    parts = imported(samples / "rig.step")
+    pins = {(stem(obj.parent), stem(obj)): obj for obj in parts if obj.data.name == "Pin"}
+    assert set(pins) == {(pair, pin) for pair in ("Near", "Far") for pin in ("Pin", "Blue pin")}
+    assert {pin.parent.parent.name for pin in pins.values()} == {"Rig"}
+    assert sorted(mesh.name for mesh in bpy.data.meshes) == ["Gehäuse", "Pin"]
+    far_blue = bounds_in_mm([pins["Far", "Blue pin"]])
+    np.testing.assert_allclose(far_blue, [(-5, 235, 0), (5, 245, 20)], atol=0.03)
+    for (_, name), pin in pins.items():
+        assert color_of(pin) == ((1, 0, 0, 1) if name == "Pin" else (0, 0, 1, 1))
+
+    block = bpy.data.objects["Gehäuse"]
+    np.testing.assert_allclose(bounds_in_mm([block]), [(0, 0, 50), (10, 20, 80)], atol=1e-4)
+    for face in block.data.polygons:
+        expected = (0, 1, 0, 1) if face.normal.z > 0.9 else (0.2, 0.2, 0.2, 0.25)
+        assert color_of(block, face.material_index) == expected
+
+    pin = bpy.data.meshes["Pin"]
+    for face in pin.polygons:
+        for corner, vertex in zip(face.loop_indices, face.vertices, strict=True):
+            x, y, z = pin.vertices[vertex].co
+            is_cap = abs(face.normal.z) > 0.5
+            true = (0, 0, 1 if z > 0.01 else -1) if is_cap else (x / 0.005, y / 0.005, 0)
+            np.testing.assert_allclose(pin.corner_normals[corner].vector, true, atol=1e-3)
+    assert 0.005 < sag_in_mm(pin) < 0.025  # a thousandth of its diagonal
+
+
+@once
+def test_a_fine_import_of_utf_16_into_a_scene_in_millimetres(scene, samples, tmp_path):
+    path = tmp_path / "Größe 日本.STP"
+    path.write_text((samples / "rig.step").read_text("utf-8"), "utf-16", newline="\r\n")
+    scene.unit_settings.scale_length = 0.001
+    imported(path, fineness="FINE")
+    assert bpy.data.objects["Gehäuse"].dimensions[:] == pytest.approx((10, 20, 30))
+    bpy.data.meshes["Pin"].transform(np.diag([0.001, 0.001, 0.001, 1]).tolist())
+    assert 0 < sag_in_mm(bpy.data.meshes["Pin"]) < 0.005
+
+
+@once
+def test_iges_is_one_object_of_its_size_and_colour(scene, samples):
+    (block,) = imported(samples / "block.igs")
+    np.testing.assert_allclose(bounds_in_mm([block]), [(0, 0, 0), (10, 20, 30)], atol=1e-4)
+    assert color_of(block) == (0, 1, 0, 1)
+
+
+@once
+def test_inches(scene):
+    cube = imported(shared("assets/cad/cube-in.step"))  # its edges are 39.37 inches
+    assert np.ptp(bounds_in_mm(cube), axis=0) == pytest.approx([1000] * 3, rel=1e-5)
+
+
+@once
+def test_a_real_assembly_is_exported_with_its_parts(desk):
+    assert desk.run("export", shared("assets/cad/as1-oc-214.stp"), "-o", desk.folder / "out") == 0
+    assert not desk.said
+    users = {mesh.name: mesh.users for mesh in bpy.data.meshes}
+    assert users == {"plate": 1, "l-bracket": 2, "rod": 1, "bolt": 6, "nut": 8}
+
+
+@once
+def test_parts_in_other_files_are_found_and_a_missing_one_is_named(desk):
+    folder = shutil.copytree(
+        shared("assets/cad/parts-in-other-files"),
+        desk.folder / "parts",
+        ignore=shutil.ignore_patterns("TAIL_TURBINE.stp"),
+    )
+    assert desk.run("check", folder / "s1-c5-214.stp") in (0, 3)
+    assert desk.warned("TAIL_TURBINE.stp", "missing")
+    assert len(bpy.data.meshes) == 7  # of the eight files that hold faces
+
+
+@once
+def test_open_and_reversed_faces_show_and_a_lost_one_is_counted(desk, samples):
+    words = "--view", "bottom", "--size", "40x20", "--samples", 1, "--env", desk.white
+    assert desk.run("render", samples / "sheet.brep", "-o", desk.folder / "a.exr", *words) == 0
+    assert desk.warned("1 of its faces could not be meshed")
+    left, right = read_image(desk.folder / "a.exr")[10, [10, 30], 0]
+    assert left == pytest.approx(right, abs=0.01) and 0.45 < left < 0.6  # the uncoloured grey
+
+
+@once
+def test_wires_alone_are_refused(desk, samples):
+    assert "only wires" in desk.refusal("wire.step", (samples / "wire.step").read_bytes())
+
+
+@once
+@pytest.mark.parametrize("name", ["rig.step", "block.igs", "sheet.brep"])
+def test_a_broken_file_is_refused_before_occt_starts(desk, samples, monkeypatch, name):
+    monkeypatch.delattr(reader, "_start")
+    data = (samples / name).read_bytes()
+    assert "cut short" in desk.refusal(name, data[: len(data) * 3 // 4])
+    assert "is empty" in desk.refusal(name, b"")
+    assert "is not a" in desk.refusal(name, "<html>Not found</html>")
+    monkeypatch.setattr(signatures, "MAX_BYTES", 100)
+    assert "the limit is" in desk.refusal(name, data)
+
+
+@once
+def test_without_the_library_the_message_says_how_to_get_it(desk, samples, monkeypatch):
+    monkeypatch.setattr(reader, "has_library", lambda: False)
+    assert '".[cad]"' in desk.refusal("rig.step", (samples / "rig.step").read_bytes())
+
+
+@pytest.fixture
+def children(monkeypatch):
+    started, start = [], reader._start
+    monkeypatch.setattr(reader, "_start", lambda *it: started.append(start(*it)) or started[-1])
+    return started
+
+
+@once
+def test_a_crash_of_occt_is_an_error_that_names_the_file(samples, children):
+    steps = reader.read_steps(samples / "rig.step")
+    next(steps)
+    children[0].kill()
+    with pytest.raises(InputError, match=r"rig\.step: OCCT crashed"):
+        finish(steps)
+
+
+@once
+def test_occt_is_stopped_when_it_makes_no_progress(samples, monkeypatch):
+    monkeypatch.setattr(reader, "PATIENCE", 1e-4)
+    monkeypatch.setattr(reader, "PATIENCE_PER_MB", 0)
+    with pytest.raises(InputError, match="no progress"):
+        finish(reader.read_steps(samples / "rig.step"))
+
+
+@once
+def test_cancelling_ends_occt(samples, children):
+    steps = reader.read_steps(samples / "rig.step")
+    next(steps)
+    steps.close()
+    assert children[0].poll() not in (None, 0)

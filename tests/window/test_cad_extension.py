@@ -1,0 +1,43 @@
+"""The zip that bundles OCCT's wheel, installed in a real Blender."""
+
+import os
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from support import desktop
+from support.shared import ROOT, shared
+
+
+@pytest.fixture
+def zips(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+    import extension_zips
+
+    return extension_zips
+
+
+@pytest.mark.once
+def test_a_zip_names_its_platform_its_blenders_and_its_wheels(zips, tmp_path):
+    (wheel := tmp_path / "library-1-cp311-cp311-win_amd64.whl").touch()
+    archive = zipfile.ZipFile(zips.build_with_wheels(tmp_path, "windows-x64", "3.11", [wheel]))
+    manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
+    assert (manifest["platforms"], manifest["blender_version_max"]) == (["windows-x64"], "5.1.0")
+    assert manifest["wheels"] == [f"./wheels/{wheel.name}"]
+    assert {f"wheels/{wheel.name}", "pbr_occt_addon/model/sheen.csv"} < set(archive.namelist())
+    assert zips.build(tmp_path).stat().st_size < 1e6
+
+
+@pytest.mark.desktop
+def test_a_dropped_step_file_arrives_as_its_assembly(zips, tmp_path, monkeypatch):
+    shared("assets/cad/as1-oc-214.stp")
+    wheels = sorted(zips.wheel_folder("linux-x64", "3.13").glob("*.whl"))
+    if not wheels or "desktop_blender" not in os.environ.get("PBR_OCCT_BLENDER", ""):
+        pytest.skip("needs the Blender and the wheels that `dev.py judges` installs")
+    monkeypatch.setitem(zips.BLENDERS, "3.13", ("debian", "4.2.0", None))  # whose 4.3 has 3.13
+    archive = zips.build_with_wheels(tmp_path, "linux-x64", "3.13", wheels)
+    install = ("--command", "extension", "install-file", "--repo", "user_default", "--enable")
+    desktop.run_blender(tmp_path, *install, archive)
+    (failure,) = desktop.play(tmp_path, Path(__file__).with_name("cad_drop.py")).values()
+    assert failure is None, failure

@@ -1,0 +1,79 @@
+"""Builds the extension: a plain zip, and zips that bundle OCCT's wheel for one platform each."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+import zipfile
+from pathlib import Path
+
+import machine
+from machine import ROOT, run, say
+
+# Blender's name for each platform, and pip's.
+PLATFORMS = {
+    "windows-x64": "win_amd64",
+    "macos-arm64": "macosx_11_0_arm64",
+    "macos-x64": "macosx_11_0_x86_64",
+    "linux-x64": "manylinux_2_28_x86_64",
+}
+# A wheel fits one Python. Each has its Blenders in words, the first one, and the first beyond.
+BLENDERS = {"3.11": ("4.2-5.0", "4.2.0", "5.1.0"), "3.13": ("5.1-and-later", "5.1.0", None)}
+_CONTENTS = ("LICENSE", "README.md", "__init__.py", "pbr_occt_addon/**/*.*", "shaders/**/*.*")
+_MANIFEST = "blender_manifest.toml"
+
+
+def build_all(platforms: list[str], folder: Path) -> None:
+    if unknown := set(platforms) - set(PLATFORMS):
+        sys.exit(f"No such platform: {', '.join(unknown)}. There are {', '.join(PLATFORMS)}")
+    say(f"Wrote {build(folder)}")
+    for platform in platforms or PLATFORMS:
+        for python in BLENDERS:
+            say(f"Wrote {build_with_wheels(folder, platform, python, download(platform, python))}")
+
+
+def build(folder: Path) -> Path:
+    return _write(folder, "", (ROOT / _MANIFEST).read_text("utf-8"), [])
+
+
+def build_with_wheels(folder: Path, platform: str, python: str, wheels: list[Path]) -> Path:
+    """Blender refuses a zip that was made for another platform or version, and says so."""
+    words, first, beyond = BLENDERS[python]
+    fields = {
+        "blender_version_min": first,
+        "blender_version_max": beyond,
+        "platforms": [platform],
+        "wheels": [f"./wheels/{wheel.name}" for wheel in wheels],
+    }
+    lines = "\n".join(f"{key} = {json.dumps(value)}" for key, value in fields.items() if value)
+    plain = (ROOT / _MANIFEST).read_text("utf-8")
+    manifest = re.sub(r"(?m)^blender_version_min.*$", lines, plain)
+    return _write(folder, f"-cad-{platform}-blender-{words}", manifest, wheels)
+
+
+def wheel_folder(platform: str, python: str) -> Path:
+    (library,) = machine.requirements("cad")
+    return machine.CACHE / "wheels" / f"{library.partition('==')[2]}-{platform}-{python}"
+
+
+def download(platform: str, python: str) -> list[Path]:
+    folder, (library,) = wheel_folder(platform, python), machine.requirements("cad")
+    target = ("--platform", PLATFORMS[platform], "--python-version", python, "--only-binary=:all:")
+    quiet = ("--quiet", "--disable-pip-version-check")
+    run(sys.executable, "-m", "pip", "download", *quiet, *target, "--dest", folder, library)
+    return sorted(folder.glob("*.whl"))
+
+
+def _write(folder: Path, ending: str, manifest: str, wheels: list[Path]) -> Path:
+    version = re.findall(r'(?m)^version = "(.*)"', manifest)[0]
+    path = folder / f"pbr_occt-{version}{ending}.zip"
+    folder.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(_MANIFEST, manifest)
+        for file in sorted(file for pattern in _CONTENTS for file in ROOT.glob(pattern)):
+            if file.suffix != ".pyc" and not file.name.startswith("."):
+                archive.write(file, file.relative_to(ROOT))
+        for wheel in wheels:
+            archive.write(wheel, f"wheels/{wheel.name}", zipfile.ZIP_STORED)
+    return path
