@@ -8,7 +8,7 @@ import bpy
 
 from .report import table
 
-GROUPS = ("bakes", "frames", "large_scenes")
+GROUPS = ("bakes", "frames", "large_scenes", "commands")
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
