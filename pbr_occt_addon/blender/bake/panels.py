@@ -59,7 +59,7 @@ class _ResultPanel(EnginePanel):
             column.prop(settings, name)
         layout.operator(f"pbr_occt.bake_{self.kind}")
         text, icon = bake_state(context, self.kind)
-        layout.label(text=text, icon=icon)
+        paragraph(layout, context, text, icon)
         if image := store.stored_image(settings, self.kind):
             layout.template_icon(icon_value=image.preview_ensure().icon_id, scale=9)
 

@@ -96,7 +96,7 @@ class PBR_OCCT_PT_occt(EnginePanel, bpy.types.Panel):
             remedy.active = False
             paragraph(remedy, context, f"{finding.remedy}.")
         if len(found) > _LISTED:
-            layout.label(text=f"{len(found) - _LISTED} more: see the Info editor")
+            paragraph(layout, context, f"{len(found) - _LISTED} more: see the Info editor")
 
 
 def summary(found: list[Finding]) -> str:

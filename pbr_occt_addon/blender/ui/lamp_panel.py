@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from .panel_base import EnginePanel, property_column
+from .panel_base import EnginePanel, full_width
 
 
 class PBR_OCCT_PT_lamp(EnginePanel, bpy.types.Panel):
@@ -17,7 +17,7 @@ class PBR_OCCT_PT_lamp(EnginePanel, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         light = context.light
-        column = property_column(self.layout)
+        column = full_width(self.layout)
         column.prop(light, "use_shadow", text="Shadow")
         if light.type in ("POINT", "SPOT") and context.scene.pbr_occt.look == "OCCT_VIEWER":
             column.prop(light, "use_custom_distance", text="Limit Range")

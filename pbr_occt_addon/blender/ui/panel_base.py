@@ -27,6 +27,13 @@ def property_column(layout: Any) -> Any:
     return layout.column()
 
 
+def full_width(layout: Any) -> Any:
+    """For checkboxes, whose labels do not fit in half of a narrow panel."""
+    column = layout.column()
+    column.use_property_split = False
+    return column
+
+
 def redraw_panels() -> None:
     manager: Any = bpy.context.window_manager
     for window in manager.windows:
@@ -35,10 +42,11 @@ def redraw_panels() -> None:
                 area.tag_redraw()
 
 
-def paragraph(layout: Any, context: Any, text: str) -> None:
+def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
     """A label does not wrap by itself."""
     letters = int(context.region.width / (7 * (context.preferences.system.ui_scale or 1))) - 6
     column = layout.column(align=True)
     column.scale_y = 0.8
-    for line in textwrap.wrap(text, max(letters, 20)):
-        column.label(text=line, translate=False)
+    indent = "NONE" if icon == "NONE" else "BLANK1"
+    for index, line in enumerate(textwrap.wrap(text, max(letters, 20))):
+        column.label(text=line, icon=indent if index else icon, translate=False)

@@ -6,7 +6,7 @@ import bpy
 
 from ..engine import notices
 from ..occt.view_transform import draw_warning
-from .panel_base import EnginePanel, paragraph, property_column
+from .panel_base import EnginePanel, full_width, paragraph, property_column
 
 _LISTED = 30
 
@@ -24,6 +24,7 @@ class PBR_OCCT_PT_render(EnginePanel, bpy.types.Panel):
         samples.prop(settings, "viewport_samples", text="Viewport")
         if settings.look == "REALISTIC":
             column.prop(context.scene.render, "filter_size", text="Pixel Filter")
+        column = full_width(column)
         column.prop(settings, "use_shadows")
         row = column.row()
         row.active = settings.look == "STANDARD"
@@ -50,7 +51,8 @@ class PBR_OCCT_PT_notices(EnginePanel, bpy.types.Panel):
             for notice in found[:_LISTED]:
                 paragraph(layout.box(), context, str(notice))
             if len(found) > _LISTED:
-                layout.label(text=f"{len(found) - _LISTED} more: render, and see the Info editor")
+                more = f"{len(found) - _LISTED} more: render, and see the Info editor"
+                paragraph(layout, context, more)
 
 
 class PBR_OCCT_PT_passes(EnginePanel, bpy.types.Panel):
@@ -58,9 +60,12 @@ class PBR_OCCT_PT_passes(EnginePanel, bpy.types.Panel):
     bl_context = "view_layer"
 
     def draw(self, context: Any) -> None:
-        column = property_column(self.layout)
-        for name in ("use_pass_z", "use_pass_normal", "material_override", "world_override"):
-            column.prop(context.view_layer, name)
+        column, layer = full_width(self.layout), context.view_layer
+        column.prop(layer, "use_pass_z")
+        column.prop(layer, "use_pass_normal")
+        for kind in ("Material", "World"):
+            column.label(text=f"{kind} Override")
+            column.prop(layer, f"{kind.lower()}_override", text="")
 
 
 class PBR_OCCT_PT_material(EnginePanel, bpy.types.Panel):
@@ -74,7 +79,7 @@ class PBR_OCCT_PT_material(EnginePanel, bpy.types.Panel):
         return super().poll(context) and bool(material) and not material.grease_pencil
 
     def draw(self, context: Any) -> None:
-        column = property_column(self.layout)
+        column = full_width(self.layout)
         column.prop(context.material, "use_backface_culling")
         column.prop(context.material, "pass_index")
 
@@ -85,7 +90,7 @@ class PBR_OCCT_PT_visibility(EnginePanel, bpy.types.Panel):
     bl_parent_id = "OBJECT_PT_visibility"
 
     def draw(self, context: Any) -> None:
-        column = property_column(self.layout)
+        column = full_width(self.layout)
         rays = ["camera", "shadow"]
         if context.scene.pbr_occt.look == "REALISTIC":
             rays += ("diffuse", "glossy", "transmission")
