@@ -1,4 +1,4 @@
-"""`python -m benchmarks.cad_peer write|mesh FILE`: a large assembly, and OCCT alone at work on it."""
+"""`python -m benchmarks.cad_peer write|mesh FILE`: a large assembly, and OCCT alone on it."""
 
 import math
 import os

@@ -12,7 +12,7 @@ from support.images import read_image
 from support.shared import ROOT, shared
 
 from pbr_occt_addon.common import InputError
-from pbr_occt_addon.formats.cad import reader, signatures
+from pbr_occt_addon.formats.cad import child, reader, signatures
 from pbr_occt_addon.ibl.progress import finish
 
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("OCP"), reason="no `cad` extra")
@@ -94,13 +94,6 @@ def test_a_fine_import_of_utf_16_into_a_scene_in_millimetres(scene, samples, tmp
 
 
 @once
-def test_iges_is_one_object_of_its_size_and_colour(scene, samples):
-    (block,) = imported(samples / "block.igs")
-    np.testing.assert_allclose(bounds_in_mm([block]), [(0, 0, 0), (10, 20, 30)], atol=1e-4)
-    assert color_of(block) == (0, 1, 0, 1)
-
-
-@once
 def test_inches(scene):
     cube = imported(shared("assets/cad/cube-in.step"))  # its edges are 39.37 inches
     assert np.ptp(bounds_in_mm(cube), axis=0) == pytest.approx([1000] * 3, rel=1e-5)
@@ -143,7 +136,7 @@ def test_wires_alone_are_refused(desk, samples):
 @once
 @pytest.mark.parametrize("name", ["rig.step", "block.igs", "sheet.brep"])
 def test_a_broken_file_is_refused_before_occt_starts(desk, samples, monkeypatch, name):
-    monkeypatch.delattr(reader, "_start")
+    monkeypatch.delattr(child, "Child")
     data = (samples / name).read_bytes()
     assert "cut short" in desk.refusal(name, data[: len(data) * 3 // 4])
     assert "is empty" in desk.refusal(name, b"")
@@ -160,16 +153,30 @@ def test_without_the_library_the_message_says_how_to_get_it(desk, samples, monke
 
 @pytest.fixture
 def children(monkeypatch):
-    started, start = [], reader._start
-    monkeypatch.setattr(reader, "_start", lambda *it: started.append(start(*it)) or started[-1])
+    started, start = [], child.Child
+    monkeypatch.setattr(child, "Child", lambda: started.append(start()) or started[-1])
     return started
+
+
+@once
+def test_step_garbled_step_and_iges_in_one_render_share_occt(desk, samples, children):
+    step = (samples / "rig.step").read_text("utf-8")
+    garbled = desk.write("garbled.step", step.replace("ENDSEC;\nEND", "#9999 = ((;\nENDSEC;\nEND"))
+    files = samples / "rig.step", garbled, samples / "block.igs"
+    assert desk.run("render", *files, "-o", desk.folder, "--size", "8x8", "--samples", 1) == 0
+    assert desk.warned("found errors") and desk.warned("garbled.step", "found errors")
+    (block,) = bpy.data.collections["block"].objects
+    np.testing.assert_allclose(bounds_in_mm([block]), [(0, 0, 0), (10, 20, 30)], atol=1e-4)
+    assert color_of(block) == (0, 1, 0, 1)
+    (only,) = children
+    assert only.process.poll() is not None
 
 
 @once
 def test_a_crash_of_occt_is_an_error_that_names_the_file(samples, children):
     steps = reader.read_steps(samples / "rig.step")
     next(steps)
-    children[0].kill()
+    children[0].process.kill()
     with pytest.raises(InputError, match=r"rig\.step: OCCT crashed"):
         finish(steps)
 
@@ -187,4 +194,4 @@ def test_cancelling_ends_occt(samples, children):
     steps = reader.read_steps(samples / "rig.step")
     next(steps)
     steps.close()
-    assert children[0].poll() not in (None, 0)
+    assert children[0].process.poll() not in (None, 0)

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...common import Color, GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
+from ...formats.cad.child import sharing_occt
 from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..occt.view_transform import departures, show_as_occt, use_plain_view
@@ -59,6 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_fineness_argument(parser)
 
 
+@sharing_occt()
 def run(arguments: argparse.Namespace) -> int:
     scenes = arguments.scenes
     outputs = picture_paths(arguments.output, scenes)

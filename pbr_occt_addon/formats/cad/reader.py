@@ -1,18 +1,15 @@
-"""Starts `mesher` and watches it, so that a file that crashes or hangs OCCT ends only that."""
+"""Gives a file to `mesher`, and watches it work."""
 
 import importlib.util
 import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
 from ...common import InputError, UserError
 from ...ibl.progress import Steps
 from .assembly import Assembly, load_assembly
+from .child import Child, child_for
 from .signatures import kind_of, plain_copy
 
 # How far a facet may lie from the surface, over the part's diagonal, and turn, in radians.
@@ -46,7 +43,8 @@ def read_steps(path: Path, fineness: str = "MEDIUM") -> Steps[Assembly]:
                 "patience": PATIENCE + PATIENCE_PER_MB * size / 1e6,
             }
             (folder / "job.json").write_text(json.dumps(job), "utf-8")
-            yield from _run(folder, 2 + size / _BYTES_A_SECOND)
+            with child_for(size) as child:
+                yield from _run(child, folder, 2 + size / _BYTES_A_SECOND)
             return load_assembly(folder)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
@@ -54,45 +52,17 @@ def read_steps(path: Path, fineness: str = "MEDIUM") -> Steps[Assembly]:
         raise UserError(f"{path}: cannot be read: {error.strerror or error}") from error
 
 
-def _run(folder: Path, expected_seconds: float) -> Steps[None]:
-    started, log, ticks = time.monotonic(), folder / "log.txt", folder / "progress"
+def _run(child: Child, folder: Path, expected_seconds: float) -> Steps[None]:
+    started, ticks = time.monotonic(), folder / "progress"
     ticks.touch()
-    with log.open("wb") as errors:
-        child = _start(folder, errors)
-    try:
-        while child.poll() is None:
-            elapsed = time.monotonic() - started
-            read = elapsed / (elapsed + expected_seconds)
-            meshed = ticks.stat().st_size / 100  # a byte for each percent
-            yield _READING_SHARE * (1 if meshed else read) + (1 - _READING_SHARE) * meshed
-            time.sleep(0.01)
-    finally:
-        child.kill()
-        child.wait()
+    child.begin(folder)
+    while not (folder / "done").exists():
+        if child.process.poll() is not None:
+            raise InputError(child.cause_of_death())
+        elapsed = time.monotonic() - started
+        read = elapsed / (elapsed + expected_seconds)
+        meshed = ticks.stat().st_size / 100  # a byte for each percent
+        yield _READING_SHARE * (1 if meshed else read) + (1 - _READING_SHARE) * meshed
+        time.sleep(0.01)
     if (folder / "refusal.txt").exists():
         raise InputError((folder / "refusal.txt").read_text("utf-8"))
-    if child.returncode:
-        raise InputError(_cause(log.read_text("utf-8", "replace"), child.returncode))
-
-
-def _start(folder: Path, errors: Any) -> subprocess.Popen[bytes]:
-    """Blender keeps an extension's wheels where a bare Python does not look."""
-    specs = [importlib.util.find_spec(name) for name in ("OCP", "numpy")]
-    places = [Path(spec.origin).parents[1] for spec in specs if spec and spec.origin]
-    search = os.pathsep.join(map(str, dict.fromkeys([Path(__file__).parent, *places])))
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "mesher", str(folder)],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=errors,
-        env=os.environ | {"PYTHONPATH": search, "OPENBLAS_NUM_THREADS": "1"},
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-
-
-def _cause(log: str, status: int) -> str:
-    if "Timeout (" in log:  # as `faulthandler` says it
-        return "OCCT made no progress with it for too long, and was stopped"
-    if "Traceback" in log:
-        return f"OCCT cannot read it: {log.strip().splitlines()[-1]}"
-    return f"OCCT crashed on it, or ran out of memory (status {status})"

@@ -1,4 +1,4 @@
-"""The program that `reader.py` starts. It alone loads OCCT, and imports nothing from above."""
+"""The program that `child.py` starts. It alone loads OCCT, and imports nothing from above."""
 
 
 class Refusal(Exception):

@@ -1,4 +1,4 @@
-"""`python -m mesher FOLDER` does FOLDER/job.json, and leaves there what `assembly.py` loads."""
+"""Each line of input names a folder with a job.json, and gets there what `assembly.py` loads."""
 
 import faulthandler
 import json
@@ -15,6 +15,8 @@ from .documents import read_document
 from .parts import MM, mesh_part
 from .tree import Tree
 
+_documents: list[Any] = []  # never freed, since that takes seconds for a large one
+
 
 def convert(job: dict[str, Any], folder: Path) -> None:
     def allow_one_step() -> None:
@@ -24,6 +26,7 @@ def convert(job: dict[str, Any], folder: Path) -> None:
     allow_one_step()
     path = Path(job["path"])
     document, warnings = read_document(job["kind"], path, Path(job["content"]))
+    _documents.append(document)
     tree = Tree(document, path.stem)
     parts = []
     with (folder / "progress").open("ab", buffering=0) as ticks:
@@ -50,15 +53,18 @@ def convert(job: dict[str, Any], folder: Path) -> None:
     np.savez(folder / "arrays.npz", matrices=matrices, **arrays)
     listing = {"parts": entries, "nodes": nodes, "warnings": warnings}
     (folder / "assembly.json").write_text(json.dumps(listing), "utf-8")
-    os._exit(0)  # freeing a large document takes seconds
 
 
 def main() -> None:
-    folder = Path(sys.argv[1])
-    try:
-        convert(json.loads((folder / "job.json").read_text("utf-8")), folder)
-    except Refusal as refusal:
-        (folder / "refusal.txt").write_text(str(refusal), "utf-8")
+    for line in sys.stdin:
+        folder = Path(json.loads(line))
+        try:
+            convert(json.loads((folder / "job.json").read_text("utf-8")), folder)
+        except Refusal as refusal:
+            (folder / "refusal.txt").write_text(str(refusal), "utf-8")
+        faulthandler.cancel_dump_traceback_later()
+        (folder / "done").mkdir()  # no file, which Windows could not delete while it is open
+    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -82,4 +82,5 @@ def _read_iges(path: Path, document: Any) -> list[str]:
 
 def _damage(reader: Any) -> list[str]:
     checks = reader.WS().TransferReader().TransientProcess().CheckList(True)
-    return [] if checks.IsEmpty(True) else [_DAMAGED]
+    has_bad_syntax = reader.WS().Model().GlobalCheck(True).HasFailed()
+    return [_DAMAGED] if has_bad_syntax or not checks.IsEmpty(True) else []
