@@ -11,8 +11,8 @@ _ROWS = 128
 _EDGE = 0.3  # of a softbox's half width, over which it fades
 # Degrees to the camera's right and up; half width and half height, as tangents; radiance.
 _SOFTBOXES = (
-    (-60, 64, 0.32, 0.32, 4.7),  # key
-    (165, 42, 0.60, 0.24, 0.7),  # rim, which top faces mirror
+    (-60, 64, 0.32, 0.32, 4.3),  # key
+    (165, 42, 0.60, 0.24, 0.55),  # rim, which top faces mirror
     # Tall strips: seen from above, upright faces and shafts mirror what lies below the horizon.
     (-46, -10, 0.08, 0.70, 1.3),
     (50, -10, 0.06, 0.70, 1.2),

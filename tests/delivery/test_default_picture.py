@@ -46,6 +46,14 @@ def test_white_black_and_chrome_show_three_shades_on_a_plain_backdrop(desk, grey
 
 
 @pytest.mark.once
+@pytest.mark.parametrize("view", ["top", "front", "bottom", "iso"])
+def test_no_face_of_a_white_part_melts_into_the_backdrop(desk, view):
+    path = cube(desk, [1] * 3)
+    picture = shot(desk, path, "--view", view, "--background", "transparent")
+    assert picture[picture[..., 3] == 1][:, 0].max() < BACKDROP - 0.03
+
+
+@pytest.mark.once
 def test_clear_glass_stands_out_from_the_backdrop(desk):
     clear = {"KHR_materials_transmission": {"transmissionFactor": 1}}
     finish = {"metallicFactor": 0, "roughnessFactor": 0}

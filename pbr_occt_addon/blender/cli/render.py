@@ -31,7 +31,7 @@ from .staging import Stage, add_env_argument, build_chart, complete, input_files
 
 SIDES = range(4, 16385)
 _LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER", "realistic": "REALISTIC"}
-_VIEWER_GREY = (0.855, 0.855, 0.855)
+_VIEWER_GREY = (0.925, 0.925, 0.925)  # the studio's backdrop, in sRGB
 _LINEAR = ("OPEN_EXR", "HDR")
 _TURNTABLE_FRAMES, _MOST_FRAMES = 36, 999
 _FLOOR_ELEVATION = 3  # degrees; from lower down, a floor would not be seen
