@@ -8,25 +8,27 @@ It depends on the angle alone, so it scales each spherical-harmonic band by one 
 transform of the source serves every level. The gains die out near band 6 / a.
 
 A sharp kernel would need too many bands, so it is split as in Ewald summation. With
-x = d / d0, its core K (1 + x) exp(-x) spans a few rows and is summed directly, by FFTs along
-them. The rest is as smooth as a Gaussian, and goes through the transform.
+x = d / d0, its core K (1 + x) exp(-x) spans a few rows and is summed directly, in `rings`.
+The rest is as smooth as a Gaussian, and goes through the transform.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from ..common import Array
 from . import equirect as maps
-from .progress import Steps, between, in_turn
-from .transform import analyse, synthesise
+from . import rings
+from .progress import Steps, between
+from .transform import filter_bands, to_pixels
 
 _FEWEST_BANDS, _MOST_BANDS = 128, 256
 _FADED = 12.0  # exp(-12) counts as nothing
 _D0 = _FADED / _MOST_BANDS**2
-_CORE_RADIUS = 2 * math.sqrt(_FADED * _D0)
+_CORE_RADIUS = 2 * math.sqrt(10 * _D0)  # where the core is a two-thousandth of K
+_BATCH_ROWS = 1024  # a batch has as many texels as one map of this height
 SOURCE_ROWS = 1024  # a finer source moves a sun by less than the look-up blurs it
 
 
@@ -34,97 +36,95 @@ def _bands_needed(a: float) -> int:
     return max(_FEWEST_BANDS, math.ceil(6.4 / a - 1e-6))
 
 
-def _kernel(t: Array, a: float) -> tuple[Array, Array]:
-    """K, and the share of it that is core."""
-    d = a * a + (1 - a * a) * (1 - t) / 2
-    core = (1 + d / _D0) * np.exp(-d / _D0) if _bands_needed(a) > _MOST_BANDS else 0 * d
-    return np.maximum(t, 0) / (d * d), core
+def _has_core(a: float) -> bool:
+    return _bands_needed(a) > _MOST_BANDS
 
 
-def _gains(a: float) -> tuple[Array, float]:
-    """The smooth part's gain in each band, with the whole kernel as 1, and its integral."""
-    bands = min(_bands_needed(a), _MOST_BANDS)
+def _kernel(q: Array, a: Array) -> tuple[Array, Array]:
+    """K at q = (1 - t) / 2, and the share of it that is core if it has one."""
+    d = a * a + (1 - a * a) * q
+    x = np.minimum(d / _D0, 50)  # any more would give slow denormals
+    return np.maximum(1 - 2 * q, 0) / (d * d), (1 + x) * np.exp(-x)
+
+
+def _bands(a: float) -> int:
+    return min(_bands_needed(a), _MOST_BANDS)
+
+
+def _gains(alphas: Array) -> tuple[Array, Array]:
+    """Each smooth part's gain in each band, with the whole kernel as 1, and each integral."""
     # Midpoints in the logarithm of the angle near the peak, and in the angle itself beyond.
-    edges = np.r_[0, np.geomspace(min(a, 0.01) / 16, 0.05, 128), np.linspace(0.05, np.pi / 2, 2048)]
+    start = min(alphas.min(), 0.01) / 16
+    edges = np.r_[0, np.geomspace(start, 0.05, 128), np.linspace(0.05, np.pi / 2, 2048)]
     t = np.cos((edges[1:] + edges[:-1]) / 2)
-    weight, core = _kernel(t, a)
-    weight *= -np.diff(np.cos(edges))
-    total = weight.sum()
-    gains = np.einsum("tl,t->l", legvander(t, bands - 1), weight * (1 - core))
+    weights, cores = _kernel((1 - t) / 2, alphas[:, None])
+    weights *= -np.diff(np.cos(edges))
+    totals = weights.sum(axis=1)
+    weights *= 1 - cores * np.array([[_has_core(a)] for a in alphas])
+    bands = np.array([[_bands(a)] for a in alphas])
+    gains = np.einsum("gt,tl->gl", weights / totals[:, None], legvander(t, bands.max() - 1))
     # Fading the last bands out keeps the ringing of the kernel's edge, at 90 degrees, local.
-    fade = np.clip(2 - 2 * np.arange(bands) / bands, 0, 1)
-    return gains / total * fade * fade * (3 - 2 * fade), 2 * np.pi * total
+    fade = np.clip(2 - 2 * np.arange(bands.max()) / bands, 0, 1)
+    return gains * fade * fade * (3 - 2 * fade), 2 * np.pi * totals
 
 
-def _total_weights(gains: Array, source_rows: int, rows: int) -> Array:
+def _total_weights(gains: Array, source_rows: int, heights: Sequence[int]) -> list[Array]:
     """What each row gives for a white source. Near a pole the texels do not sum to exactly 1."""
-    band = np.arange(len(gains))
-    z = np.cos(np.r_[maps.colatitudes(source_rows), maps.colatitudes(rows)])
-    at_source, at_level = np.split(legvander(z, len(gains) - 1), [source_rows])
-    white = np.einsum("rl,r->l", at_source, maps.solid_angles(source_rows, 1))
-    weights = np.einsum("rl,l->r", at_level, white * gains * (2 * band + 1) / (4 * np.pi))
-    return weights.astype(np.float32)
-
-
-def _core_mean(pixels: Array, a: float) -> Steps[tuple[Array, Array]]:
-    """The mean of a 2:1 map under the core, and the core's weight in each row.
-
-    Between any two rows, that is a circular convolution.
-    """
-    height, width = pixels.shape[:2]
-    theta, areas = maps.colatitudes(height), maps.solid_angles(height, width)
-    reach = math.ceil(_CORE_RADIUS * height / np.pi)
-    apart = np.cos(np.arange(width) * 2 * np.pi / width)
-    waves = np.empty((height, 3, height + 1), np.complex128)
-    for strip in maps.strips(height, width):
-        waves[strip] = np.fft.rfft(pixels[strip].astype(np.float64).transpose(0, 2, 1))
-        yield 0.0
-    mean, totals = np.empty_like(pixels), np.empty((height, 1, 1))
-    for rows in maps.strips(height // 2, (2 * reach + 1) * width):
-        own = np.arange(rows.start, rows.stop)
-        wanted = own[:, None] + np.arange(-reach, reach + 1)
-        near = wanted.clip(0, height - 1)
-        here, there = theta[own, None, None], theta[near, None]
-        t = np.cos(here) * np.cos(there) + np.sin(here) * np.sin(there) * apart
-        inside = (t > math.cos(_CORE_RADIUS)) & (near == wanted)[..., None]
-        weights = np.zeros_like(t)
-        weights[inside] = np.multiply(*_kernel(np.minimum(t[inside], 1), a))
-        spectra = np.fft.rfft(weights).real * areas[near, None]
-        totals[own] = totals[height - 1 - own] = spectra[..., :1].sum(axis=1, keepdims=True)
-        spectra /= totals[own]
-        for target, source in (own, near), (height - 1 - own, height - 1 - near):
-            sums = np.einsum("rnm,rncm->rcm", spectra, waves[source])
-            mean[target] = np.fft.irfft(sums).transpose(0, 2, 1)
-        yield 2 * rows.stop / height
-    return mean, totals
+    band, each = np.arange(gains.shape[1]), list(dict.fromkeys([source_rows, *heights]))
+    z = np.cos(np.concatenate([maps.colatitudes(rows) for rows in each]))
+    tables = dict(zip(each, np.split(legvander(z, band[-1]), np.cumsum(each)[:-1]), strict=True))
+    white = np.einsum("rl,r->l", tables[source_rows], maps.solid_angles(source_rows, 1))
+    scaled = white * gains * (2 * band + 1) / (4 * np.pi)
+    return [np.einsum("rl,l->r", tables[rows], its) for rows, its in zip(heights, scaled, strict=True)]
 
 
 def prefilter_exact(pixels: Array, levels: Sequence[tuple[float, int]]) -> Steps[list[Array]]:
     """A map for each (roughness above 0, rows)."""
-    bands = min(max(_bands_needed(roughness**2) for roughness, _ in levels), _MOST_BANDS)
+    alphas = np.array([roughness**2 for roughness, _ in levels])
+    gains, integrals = _gains(alphas)
     source = yield from between(0, 0, maps.at_most_steps(pixels, SOURCE_ROWS))
-    source = yield from between(0, 0, maps.at_least_steps(source, bands * 3 // 4))
-    share = 1 / (len(levels) + 1)
-    coefficients = yield from between(0, share, analyse(source, bands))
-    works = [_level(pixels, coefficients, len(source), r**2, rows) for r, rows in levels]
-    return (yield from between(share, 1, in_turn(works)))
-
-
-def _level(
-    pixels: Array, coefficients: Array, source_rows: int, a: float, rows: int
-) -> Steps[Array]:
+    source = yield from between(0, 0, maps.at_least_steps(source, gains.shape[1] * 3 // 4))
     # Texels wider than the lobe could miss a sun, so they are averaged from finer ones.
-    fine = rows * math.ceil(min(2 / a, _MOST_BANDS) / rows)
-    gains, integral = _gains(a)
-    level = yield from between(0, 0.3, synthesise(coefficients, gains, fine))
-    weights = _total_weights(gains, source_rows, fine)[:, None, None]
-    level /= weights
-    if _bands_needed(a) > _MOST_BANDS:
-        resized = yield from between(0.3, 0.4, maps.resize_steps(pixels, fine))
-        core, core_weights = yield from between(0.4, 0.9, _core_mean(resized, a))
-        shares = core_weights / (core_weights + weights * integral)
-        for strip in maps.strips(fine, 2 * fine):
-            level[strip] += (core[strip] - level[strip]) * shares[strip]
-            yield 0.9
-    np.maximum(level, 0, out=level)
-    return level if fine == rows else (yield from between(0.9, 1, maps.resize_steps(level, rows)))
+    fine = [rows * math.ceil(min(2 / r**2, _MOST_BANDS) / rows) for r, rows in levels]
+    filters = [(its[: _bands(a)], rows) for its, a, rows in zip(gains, alphas, fine, strict=True)]
+    smooth = yield from between(0, 0.4, filter_bands(source, filters))
+    weights = _total_weights(gains, len(source), fine)
+
+    done, found = 0.4, {}
+    for batch in _batches(alphas, fine):
+        rows, waves = fine[batch[0]], [smooth[index] for index in batch]
+        start, done = done, min(done + 0.6 * rows * len(batch) / sum(fine), 1)
+        if _has_core(alphas[batch[0]]):
+            work = _cores(pixels, rows, alphas[batch], integrals[batch])
+            cores, core_weights = yield from between(start, done, work)
+            for index, core, weight in zip(batch, cores, core_weights, strict=True):
+                core[:_MOST_BANDS] += smooth[index]
+                weights[index] += weight
+            waves = list(cores)
+        for index, its in zip(batch, waves, strict=True):
+            level = yield from between(done, done, to_pixels(its, weights[index]))
+            if rows != levels[index][1]:
+                level = yield from between(done, done, maps.resize_steps(level, levels[index][1]))
+            found[index] = level
+    return [found[index] for index in range(len(levels))]
+
+
+def _batches(alphas: Array, heights: Sequence[int]) -> Iterator[list[int]]:
+    """Indices of levels. Cores of one height share their work, as many as memory allows."""
+    kinds = [(rows, _has_core(a)) for rows, a in zip(heights, alphas, strict=True)]
+    for kind in dict.fromkeys(kinds):
+        alike = [index for index, each in enumerate(kinds) if each == kind]
+        yield from (alike[run] for run in maps.strips(len(alike), kind[0] ** 2, _BATCH_ROWS**2))
+
+
+def _cores(pixels: Array, rows: int, alphas: Array, integrals: Array) -> Steps[tuple[Array, Array]]:
+    """Their waves and their weights, with the whole kernel as 1."""
+    if pixels.shape[:2] != (rows, 2 * rows):
+        pixels = yield from between(0, 0.1, maps.resize_steps(pixels, rows))
+    a, scales = np.array([alphas, 1 / integrals], np.float32)[..., None]
+
+    def kernels(q: Array) -> Array:
+        whole, share = _kernel(q[:, None], a)
+        return whole * share * scales
+
+    return (yield from between(0.1, 1, rings.convolve(pixels, kernels, _CORE_RADIUS)))

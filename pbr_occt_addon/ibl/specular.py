@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common import Array, Progress, no_progress
 from . import equirect as maps
-from . import limits
+from . import ladder, limits
 from .exact import SOURCE_ROWS, prefilter_exact
 from .progress import Steps, between, finish, in_turn
 from .sampled import prefilter_sampled
@@ -20,16 +20,24 @@ _MIRROR = 0.004  # a smoother lobe lies within one texel of the largest map
 @dataclass(frozen=True, eq=False)
 class SpecularMap:
     levels: tuple[Array, ...]  # float32 2:1 equirects; level i of L has roughness i / (L - 1)
+    rungs: tuple[Array, ...] = ()  # the same for `ladder.RUNGS`. Only an exact bake has them
+
+    @property
+    def maps(self) -> tuple[Array, ...]:
+        """What look-ups blend."""
+        return self.rungs or self.levels
 
     def sample(self, directions: Array, roughness: Any) -> Array:
         """(n, 3) radiance. `roughness` is one number, or one for each direction."""
         towards = np.asarray(directions, np.float64)
-        position = np.broadcast_to(np.clip(roughness, 0, 1), towards.shape[:-1])
+        clipped = np.clip(roughness, 0, 1)
+        rank = ladder.rank(clipped) if self.rungs else clipped * (len(self.levels) - 1)
+        rank = np.broadcast_to(rank, towards.shape[:-1])
         radiance = np.zeros(towards.shape)
-        for index, level in enumerate(self.levels):
-            weight = 1 - abs(position * (len(self.levels) - 1) - index)
-            used = weight > 0
-            radiance[used] += weight[used][:, None] * maps.sample(level, towards[used])
+        for index, level in enumerate(self.maps):
+            weight = 1 - abs(rank - index)
+            if (used := weight > 0).any():
+                radiance[used] += weight[used][:, None] * maps.sample(level, towards[used])
         return radiance
 
 
@@ -97,13 +105,35 @@ def prefilter_steps(
 ) -> Steps[tuple[Array, ...]]:
     planning = plan_prefilter(equirect, roughnesses, size, method, samples, u)
     plan = yield from between(0, 0.2, planning)
+    return (yield from between(0.2, 1, _fill(plan, method, samples, u)))
+
+
+def specular_steps(
+    equirect: Array,
+    size: int = limits.SIZE.default,
+    levels: int = limits.LEVELS.default,
+    method: str = "exact",
+    samples: int = limits.SAMPLES.default,
+    u: float = limits.U.default,
+) -> Steps[SpecularMap]:
+    planning = plan_prefilter(equirect, level_roughnesses(levels), size, method, samples, u)
+    plan = yield from between(0, 0.1, planning)
+    rungs = ladder.RUNGS if method == "exact" else ()
+    rows = dict(plan.levels)
+    rows |= {r: min(ladder.rung_rows(r), 2 * int(size)) for r in rungs if r not in rows}
+    work = _fill(Plan(plan.source, list(rows.items())), method, samples, u)
+    baked = dict(zip(rows, (yield from between(0.1, 1, work)), strict=True))
+    return SpecularMap(tuple(baked[r] for r, _ in plan.levels), tuple(baked[r] for r in rungs))
+
+
+def _fill(plan: Plan, method: str, samples: int, u: float) -> Steps[tuple[Array, ...]]:
     filtered: list[Array] = []
     if rough := plan.rough_levels:
         if method == "exact":
             work = prefilter_exact(plan.source, rough)
         else:
             work = prefilter_sampled(plan.source, rough, samples, u)
-        filtered = yield from between(0.2, 0.95, work)
+        filtered = yield from between(0, 0.95, work)
     levels = yield from between(0.95, 1, plan.with_mirrors(filtered))
     yield 1.0
     return levels
@@ -134,7 +164,4 @@ def bake_specular(
     progress: Progress = no_progress,
 ) -> SpecularMap:
     """Level 0 is as fine as a cube of `size`. `samples` and `u` steer the "sampled" method."""
-    roughnesses = level_roughnesses(levels)
-    return SpecularMap(
-        prefilter(equirect, roughnesses, size, method, samples, u, progress=progress)
-    )
+    return finish(specular_steps(equirect, size, levels, method, samples, u), progress)
