@@ -75,7 +75,9 @@ def _total_weights(gains: Array, source_rows: int, heights: Sequence[int]) -> li
     tables = dict(zip(each, np.split(legvander(z, band[-1]), np.cumsum(each)[:-1]), strict=True))
     white = np.einsum("rl,r->l", tables[source_rows], maps.solid_angles(source_rows, 1))
     scaled = white * gains * (2 * band + 1) / (4 * np.pi)
-    return [np.einsum("rl,l->r", tables[rows], its) for rows, its in zip(heights, scaled, strict=True)]
+    return [
+        np.einsum("rl,l->r", tables[rows], its) for rows, its in zip(heights, scaled, strict=True)
+    ]
 
 
 def prefilter_exact(pixels: Array, levels: Sequence[tuple[float, int]]) -> Steps[list[Array]]:

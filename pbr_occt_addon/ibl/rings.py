@@ -18,7 +18,9 @@ _WAVES_AT_ONCE = 2100  # four rows of the default size, whose spectra fit the pr
 _RUN = 8  # orders in one matrix product, which then is too small for BLAS to start threads
 
 
-def convolve(pixels: Array, kernels: Callable[[Array], Array], radius: float) -> Steps[tuple[Array, Array]]:
+def convolve(
+    pixels: Array, kernels: Callable[[Array], Array], radius: float
+) -> Steps[tuple[Array, Array]]:
     """The (kernel, order, row, 3) waves of the weighted sums, and the (kernel, row) weights.
 
     `kernels` turns (a, b) values of (1 - cosine) / 2 into (a, kernel, b) weights. The height is even.

@@ -7,6 +7,12 @@ vec3 atlas_level(vec2 uv, float start, float height)
   return textureLod(atlas, at, 0.0).rgb;
 }
 
+// The same where levels lie side by side. `place` is the start, the height and the left edge.
+vec3 atlas_tile(vec2 uv, vec3 place)
+{
+  return textureLod(atlas, vec2(uv.x * sky.atlas_shape.x, uv.y) * place.y + place.zx, 0.0).rgb;
+}
+
 vec2 atlas_uv(vec3 direction)
 {
   return equirect_uv(mat3(sky.rotation) * direction);

@@ -30,7 +30,7 @@ struct Sky {
   vec4 atlas_color;  // `color` times the scale that the atlas was stored with
   vec4 atlas_shape;  // a level's width over its height; the left border; the gap between levels
   vec4 harmonics[9];
-  vec4 levels[MAX_LEVELS];  // in the atlas: a level's start, its height, the next one's height
+  vec4 levels[MAX_LEVELS];  // in the atlas: a level's start, its height, its left edge
 };
 
 struct Lamp {

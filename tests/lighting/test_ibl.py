@@ -12,6 +12,7 @@ from benchmarks.bake_reference import energy, lone_suns, mean_error, prefiltered
 from pbr_occt_addon import ibl
 from pbr_occt_addon.common import Cancelled, InputError
 from pbr_occt_addon.ibl import equirect
+from pbr_occt_addon.ibl.ladder import RUNGS
 
 pytestmark = pytest.mark.once
 TOWARDS = spread(150)
@@ -99,6 +100,15 @@ def test_any_shape_is_stretched_over_the_sphere(shape):
     baked = ibl.bake_specular(sky, 32, 3)
     assert mean_error(baked.sample(TOWARDS, 0.5), prefiltered(fine, TOWARDS, 0.5)) < 0.002
     assert_allclose(baked.levels[0], smooth_sky(64), rtol=0.02)
+
+
+def test_look_ups_between_the_rungs_are_within_1_5_percent():
+    lamps = np.full((256, 512, 1), 0.05)
+    lamps[90:93, 100:103], lamps[150:152, 400:402] = 3000, 8000
+    baked = ibl.bake_specular(lamps.repeat(3, axis=2))
+    for roughness in np.add(RUNGS[2:-1], RUNGS[3:]) / 2:
+        expected = prefiltered(lamps, TOWARDS[::2], roughness)
+        assert mean_error(baked.sample(TOWARDS[::2], roughness), expected) < 0.015, roughness
 
 
 def test_the_sampled_method_converges_on_the_integral():

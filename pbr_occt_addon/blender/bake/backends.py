@@ -1,8 +1,6 @@
 """Chooses between numpy and the GPU, for the engine, the operators and the command line alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from ... import ibl
@@ -11,7 +9,7 @@ from ...ibl import limits
 from ...ibl.harmonics import sh_steps
 from ...ibl.lut import lut_steps
 from ...ibl.progress import Steps, between
-from ...ibl.specular import level_roughnesses, plan_prefilter, prefilter_steps
+from ...ibl.specular import level_roughnesses, plan_prefilter, prefilter_steps, specular_steps
 from ...render.bake import harmonics, lut, specular
 from ...render.counters import counters
 from ..gpu.context import ensure_gpu
@@ -64,18 +62,16 @@ def _prefilter_on_gpu(
     return (yield from between(0.95, 1, plan.with_mirrors(filtered)))
 
 
-def _specular(
-    prefilter: Callable[..., Steps[tuple[Array, ...]]],
-    pixels: Array,
-    levels: int = limits.LEVELS.default,
-    **options: Any,
+def _specular_on_gpu(
+    pixels: Array, levels: int = limits.LEVELS.default, **options: Any
 ) -> Steps[ibl.SpecularMap]:
-    return ibl.SpecularMap((yield from prefilter(pixels, level_roughnesses(levels), **options)))
+    work = _prefilter_on_gpu(pixels, level_roughnesses(levels), **options)
+    return ibl.SpecularMap((yield from work))
 
 
 _BAKES: dict[str, tuple[Any, Any]] = {
     "lut": (lut_steps, lut.steps),
-    "specular": (partial(_specular, prefilter_steps), partial(_specular, _prefilter_on_gpu)),
+    "specular": (specular_steps, _specular_on_gpu),
     "prefilter": (prefilter_steps, _prefilter_on_gpu),
     "sh": (sh_steps, harmonics.steps),
 }

@@ -7,7 +7,7 @@ from typing import Any
 from ...ibl import SpecularMap
 from ...scene.world import Environment
 
-_MOST, _FEWEST, _MOST_BYTES = 16, 6, 128 << 20
+_MOST, _FEWEST, _MOST_BYTES = 16, 6, 256 << 20
 
 _entries: dict[Hashable, Any] = {}  # the last used comes last
 _lock = threading.Lock()  # F12 and the viewport may ask at once
@@ -15,7 +15,7 @@ _lock = threading.Lock()  # F12 and the viewport may ask at once
 
 def _size(value: Any) -> int:
     if isinstance(value, SpecularMap):
-        return sum(level.nbytes for level in value.levels)
+        return sum({id(each): each.nbytes for each in value.levels + value.rungs}.values())
     return value.pixels.nbytes if isinstance(value, Environment) else 0
 
 

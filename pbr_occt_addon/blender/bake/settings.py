@@ -49,7 +49,11 @@ _ANNOTATIONS = {
     "bake_size": _whole(
         limits.SIZE, "Size", "Mirrors are as sharp as with a cube map of this edge", subtype="PIXEL"
     ),
-    "bake_levels": _whole(limits.LEVELS, "Levels", "Steps of roughness in the specular map"),
+    "bake_levels": _whole(
+        limits.LEVELS,
+        "Levels",
+        "Steps of roughness in the specular map. The exact method adds finer ones",
+    ),
     "bake_samples": _whole(limits.SAMPLES, "Samples", "Samples for a texel of the roughest level"),
     "bake_u": FloatProperty(
         name="u",

@@ -3,6 +3,7 @@
 import json
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,6 +12,8 @@ import numpy as np
 
 from ...common import Array
 from ...ibl import Harmonics, SpecularMap
+from ...ibl.ladder import RUNGS
+from ...ibl.specular import level_roughnesses
 from ...scene.notice import Notice
 from . import cache
 from .pictures import picture_of
@@ -18,6 +21,8 @@ from .recipes import LABELS
 
 VERSION = 1  # of the format, and of what the bakes compute
 HEADER, DATA = "pbr_occt_header", "pbr_occt_data"
+# The rungs that are not among the levels. A reader that does not know them can do without.
+RUNGS_HEADER, RUNGS_DATA = "pbr_occt_rungs_header", "pbr_occt_rungs_data"
 
 
 class UnusableBake(Exception):
@@ -66,14 +71,47 @@ def read_result(image: Any, kind: str) -> Any:
     name = ("stored", image.session_uid, image[HEADER])
     if (known := cache.recall(name)) is not None:
         return known
-    data = image.get(DATA)
-    if not isinstance(data, bytes) or _checksum(header.shapes, data) != header.checksum:
+    arrays = _unpack(image.get(DATA), header.shapes, header.checksum)
+    if kind == "specular":
+        return cache.remember(name, SpecularMap(arrays, _read_rungs(image, arrays)))
+    return cache.remember(name, Harmonics(arrays[0]) if kind == "sh" else arrays[0])
+
+
+def _pack(arrays: Sequence[Array]) -> tuple[bytes, list[list[int]], int]:
+    """The data, the shapes and the checksum."""
+    data = b"".join(array.astype("<f4").tobytes() for array in arrays)
+    shapes = [list(array.shape) for array in arrays]
+    return data, shapes, _checksum(shapes, data)
+
+
+def _unpack(data: Any, shapes: Any, checksum: int) -> tuple[Array, ...]:
+    if not isinstance(data, bytes) or _checksum(shapes, data) != checksum:
         raise UnusableBake("is damaged")
-    ends = np.cumsum([math.prod(shape) for shape in header.shapes])
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
     parts = np.split(np.frombuffer(data, "<f4"), ends[:-1])
-    arrays = tuple(part.reshape(shape) for part, shape in zip(parts, header.shapes, strict=True))
-    result = {"lut": arrays[0], "specular": SpecularMap(arrays), "sh": Harmonics(arrays[0])}[kind]
-    return cache.remember(name, result)
+    return tuple(part.reshape(shape) for part, shape in zip(parts, shapes, strict=True))
+
+
+def _read_rungs(image: Any, levels: Sequence[Array]) -> tuple[Array, ...]:
+    """None, if the file has none or those of another ladder."""
+    if RUNGS_HEADER not in image:
+        return ()
+    try:
+        fields = json.loads(image[RUNGS_HEADER])
+        extra = _unpack(image.get(RUNGS_DATA), fields["shapes"], fields["checksum"])
+        known = dict(zip(fields["roughnesses"], extra, strict=True))
+    except (KeyError, TypeError, ValueError) as error:
+        raise UnusableBake("is damaged") from error
+    known |= zip(level_roughnesses(len(levels)), levels, strict=True)
+    return tuple(known[r] for r in RUNGS) if known.keys() >= set(RUNGS) else ()
+
+
+def _save_rungs(image: Any, specular: SpecularMap) -> None:
+    shared = level_roughnesses(len(specular.levels))
+    extra = {r: rung for r, rung in zip(RUNGS, specular.rungs, strict=True) if r not in shared}
+    image[RUNGS_DATA], shapes, checksum = _pack(list(extra.values()))
+    fields = {"roughnesses": list(extra), "shapes": shapes, "checksum": checksum}
+    image[RUNGS_HEADER] = json.dumps(fields)
 
 
 def load(settings: Any, kind: str, key: str) -> tuple[Any, list[Notice]]:
@@ -87,13 +125,13 @@ def load(settings: Any, kind: str, key: str) -> tuple[Any, list[Notice]]:
 
 
 def save(settings: Any, kind: str, key: str, result: Any, seconds: float, backend: str) -> None:
-    arrays = _arrays_of(result)
-    data = b"".join(array.astype("<f4").tobytes() for array in arrays)
-    shapes = [list(array.shape) for array in arrays]
-    header = Header(VERSION, key, seconds, backend, shapes, _checksum(shapes, data))
+    data, shapes, checksum = _pack(_arrays_of(result))
+    header = Header(VERSION, key, seconds, backend, shapes, checksum)
     # Always a new image, as a copied scene may share the old one.
     old, image = stored_image(settings, kind), _new_image(picture_of(result))
     image[HEADER], image[DATA] = json.dumps(asdict(header)), data
+    if isinstance(result, SpecularMap) and result.rungs:
+        _save_rungs(image, result)
     setattr(settings, f"stored_{kind}", image)
     if old and HEADER in old and not old.users:
         bpy.data.images.remove(old)

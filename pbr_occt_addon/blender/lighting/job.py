@@ -9,6 +9,7 @@ from ... import ibl
 from ...common import Array
 from ...ibl import equirect as maps
 from ...ibl.progress import Steps, between
+from ...ibl.specular import level_roughnesses
 from ...render.counters import counters
 from ...scene.notice import Notice
 from ...scene.world import Environment, Sky, World
@@ -49,7 +50,9 @@ def read_request(scene: Any, world: Any) -> BakeRequest:
     for kind, recipe in recipes.items():
         result, problems = store.load(settings, kind, recipe.key(plan.light.key))
         notices += problems
-        if result is not None:
+        # An exact map that release 0.1 stored has no rungs, and would show ghosts.
+        lacks_rungs = kind == "specular" and result and not result.rungs
+        if result is not None and not (lacks_rungs and "method" not in recipe.options):
             stored[kind] = result
     return BakeRequest(plan, recipes, settings.bake_backend, stored, tuple(notices))
 
@@ -161,7 +164,7 @@ def rough_bakes(pixels: Array | None, known: dict[str, Any]) -> dict[str, Any]:
         across = max(1, pixels.shape[1] // (2 * _ROUGH_SOURCE_ROWS))
         small = maps.at_most(pixels[down // 2 :: down, across // 2 :: across], 4 * _ROUGH_SIZE)
         bakes["sh"] = known.get("sh") or ibl.bake_sh(small)
-        bakes["specular"] = known.get("specular") or ibl.bake_specular(
-            small, _ROUGH_SIZE, _ROUGH_LEVELS
+        bakes["specular"] = known.get("specular") or ibl.SpecularMap(
+            ibl.prefilter(small, level_roughnesses(_ROUGH_LEVELS), _ROUGH_SIZE)
         )
     return bakes

@@ -6,11 +6,12 @@ import gpu
 import numpy as np
 
 from ...common import Array
+from ...ibl.ladder import RUNGS
 from ...scene.lamp import MAX_LAMPS
 from ...scene.view import View
 
 INSTANCES_PER_PAGE = 200  # of 80 bytes, in the 16 kB that every driver offers
-MAX_LEVELS = 16
+MAX_LEVELS = len(RUNGS)  # more than `bake_levels` can be, which tells shaders that it is the ladder
 SIZES = {"INSTANCES_PER_PAGE": INSTANCES_PER_PAGE, "MAX_LEVELS": MAX_LEVELS, "MAX_LAMPS": MAX_LAMPS}
 FLOAT_CEILING = 1e30  # leaves room to add up samples
 HALF_CEILING = 65504.0

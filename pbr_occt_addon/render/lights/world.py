@@ -48,7 +48,7 @@ class GpuWorld:
         self.world = world
         lut = self.samplers["lut"] if old and old.lut is world.lut else upload(world.lut, "RG32F")
         if not old or old.specular is not world.specular:
-            self._specular = Atlas(world.specular.levels) if world.specular else None
+            self._specular = world.specular and Atlas(world.specular.maps, side_by_side=True)
         if old and old.background.environment is not world.background.environment:
             self._background = None
         coefficients = world.harmonics.coefficients if world.harmonics else None
