@@ -28,7 +28,7 @@ def cli(blender: str, extra: list[str]) -> None:
     arguments = ["-m", "pbr_occt_addon", *extra]
     if blender == WINDOWS:
         sys.exit(windows_python.python(arguments, Path.cwd(), PYTHONPATH=str(ROOT)))
-    python = machine.blender_python(blender, "DracoPy", *CAD)  # as `pip install ".[cad]"` brings
+    python = machine.blender_python(blender, "DracoPy", "OpenImageIO", *CAD)
     run(python, *arguments, cwd=Path.cwd(), env=os.environ | {"PYTHONPATH": str(ROOT)})
 
 

@@ -23,7 +23,8 @@ def convolve(
 ) -> Steps[tuple[Array, Array]]:
     """The (kernel, order, row, 3) waves of the weighted sums, and the (kernel, row) weights.
 
-    `kernels` turns (a, b) values of (1 - cosine) / 2 into (a, kernel, b) weights. The height is even.
+    `kernels` turns (a, b) values of (1 - cosine) / 2 into (a, kernel, b) weights.
+    The height is even.
     """
     height, width = pixels.shape[:2]
     half, orders, reach = height // 2, height + 1, math.floor(radius * height / np.pi)

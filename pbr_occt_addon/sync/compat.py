@@ -12,10 +12,10 @@ import bpy
 
 def open_image_io() -> Any:
     """The OpenImageIO module, or None: the 4.2 wheel and Linux distributions' builds lack it."""
-    if importlib.util.find_spec("OpenImageIO") is None:
-        if not hasattr(bpy.utils, "expose_bundled_modules"):
-            return None
+    if hasattr(bpy.utils, "expose_bundled_modules"):
         bpy.utils.expose_bundled_modules()  # the wheel keeps them off the path until asked
+    elif not bpy.app.binary_path:
+        return None  # any that is found is the package, whose libraries may clash with the wheel's
     return (
         importlib.import_module("OpenImageIO") if importlib.util.find_spec("OpenImageIO") else None
     )

@@ -12,8 +12,8 @@ from ..common import InputError
 from ..render.gpu.textures import upload
 from ..scene.material import Material, Texture
 from . import image_sets
-from .environment.decode import check_file, check_stream
 from .environment.image import file_of
+from .environment.pixels import check_file, check_stream
 
 # Where each image last stood in `bpy.data.images`. References would dangle after an undo.
 _indices: dict[int, int] = {}

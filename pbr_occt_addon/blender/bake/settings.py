@@ -52,7 +52,7 @@ _ANNOTATIONS = {
     "bake_levels": _whole(
         limits.LEVELS,
         "Levels",
-        "Steps of roughness in the specular map. The exact method adds finer ones",
+        "Steps of roughness. The exact method adds finer ones",
     ),
     "bake_samples": _whole(limits.SAMPLES, "Samples", "Samples for a texel of the roughest level"),
     "bake_u": FloatProperty(

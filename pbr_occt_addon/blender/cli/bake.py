@@ -1,18 +1,23 @@
 """`pbr-occt bake`"""
 
 import argparse
+import importlib.util
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...common import InputError, UserError
+import numpy as np
+
+from ...common import Array, InputError, UserError
 from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
 from ...ibl.progress import finish, stage
 from ...scene.world import Sky
-from ...sync.environment.color import scene_to_rec709
-from ...sync.environment.files import LAYOUTS, Source, find_sources, read_source
+from ...sync.environment import open_image_io
+from ...sync.environment.files import LAYOUTS, Decoder, Source, find_sources, read_source
+from ...sync.environment.pixels import check_file
+from .. import startup
 from ..bake.recipes import Recipe
 from ..environment.export import Exporter, Request
 from .console import blender_silenced, progress_bar, tell
@@ -45,19 +50,47 @@ def run(arguments: argparse.Namespace) -> int:
     inputs = [path for source in sources for path in source.files]
     # Without a target the files have fixed names, so each of several HDRIs needs a folder.
     apart = len(sources) > 1 and not arguments.target
+    request = _request(arguments)
+    if not startup.is_running() and _needs_blender(arguments, request, inputs):
+        startup.start()
+    decoder, to_rec709 = _reading()
     with blender_silenced():
-        exporter = Exporter(_request(arguments), scene_to_rec709())
+        exporter = Exporter(request, to_rec709)
         warnings = list(exporter.notes)
         with staged_folder(arguments.output, inputs) as folder:
             for source in sources:
                 place = folder / (source.name.strip(".") or "_") if apart else folder
-                warnings += _bake(source, arguments, exporter, place)
+                warnings += _bake(source, arguments, decoder, exporter, place)
             written = [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
     for warning in warnings:
         tell(f"Warning: {warning}")
     for path in sorted(written):
         print(f"Wrote {arguments.output / path}")
     return 0
+
+
+def _needs_blender(arguments: argparse.Namespace, request: Request, files: Sequence[Path]) -> bool:
+    """Settled before OpenImageIO is loaded, since Blender brings libraries of the same names."""
+    if arguments.colorspace or request.backend == "GPU":
+        return True
+    if importlib.util.find_spec("OpenImageIO") is None:
+        if not startup.is_installed():
+            raise UserError("reading images takes OpenImageIO or Blender: pip install OpenImageIO")
+        return True
+    is_sampled = request.recipes["specular"].options["method"] == "sampled"
+    would_help = (is_sampled and request.backend == "AUTO") or not all(
+        open_image_io.is_plain(check_file(file)) for file in files
+    )
+    return would_help and startup.is_installed()
+
+
+def _reading() -> tuple[Decoder | None, Array]:
+    """The decoder, if it is not Blender's, and the matrix from its colours to Rec. 709."""
+    if not startup.is_running():
+        return open_image_io.decode_file, np.eye(3)
+    from ...sync.environment.color import scene_to_rec709
+
+    return None, scene_to_rec709()
 
 
 def _span(limit: limits.Limit[int]) -> str:
@@ -95,12 +128,20 @@ def _refuse_twins(sources: Sequence[Source]) -> None:
 
 
 def _bake(
-    source: Source, arguments: argparse.Namespace, exporter: Exporter, folder: Path
+    source: Source,
+    arguments: argparse.Namespace,
+    decoder: Decoder | None,
+    exporter: Exporter,
+    folder: Path,
 ) -> list[str]:
     file, bar = source.files[0], progress_bar("Baking")
     try:
         environment = read_source(
-            source, arguments.colorspace, arguments.flip, progress=stage(bar, 0, 0.3)
+            source,
+            arguments.colorspace,
+            arguments.flip,
+            progress=stage(bar, 0, 0.3),
+            decoder=decoder,
         )
         baking = exporter.files(source.name, Sky((1, 1, 1), environment))
         output = finish(baking, stage(bar, 0.3, 1))

@@ -23,6 +23,7 @@ class Meaning:
     primaries: Primaries | None = None  # given if the values are linear
     frame: Frame | None = None  # None if the stored pixels are the whole picture
     layer_count: int = 1
+    is_plain_rgb: bool = False  # an EXR of one part, with no channels but R, G, B and A
     has_gain_map: bool = False
     has_other_profile: bool = False  # than sRGB
 

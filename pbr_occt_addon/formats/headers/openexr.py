@@ -44,14 +44,16 @@ def read_meaning(reader: Reader) -> Meaning:
     stored, whole = _window(part, b"dataWindow"), _window(part, b"displayWindow")
     frame = Frame(*whole[2:], stored[0] - whole[0], stored[1] - whole[1])
     return Meaning(
-        _primaries(part), None if stored == whole else frame, sum(map(_layer_count, parts))
+        _primaries(part),
+        None if stored == whole else frame,
+        sum(len({name.rpartition(b".")[0] for name in _channels(each)}) for each in parts),
+        is_plain_rgb=len(parts) == 1 and _channels(part) - {b"A"} == {b"R", b"G", b"B"},
     )
 
 
-def _layer_count(part: Attributes) -> int:
-    """Each channel is a name such as "layer.R", then 16 bytes."""
-    names = re.findall(rb"([^\0]+)\0.{16}", part.get(b"channels", b""), re.DOTALL)
-    return len({name.rpartition(b".")[0] for name in names})
+def _channels(part: Attributes) -> set[bytes]:
+    """Each is a name such as "layer.R", then 16 bytes."""
+    return set(re.findall(rb"([^\0]+)\0.{16}", part.get(b"channels", b""), re.DOTALL))
 
 
 def _primaries(part: Attributes) -> Primaries | None:

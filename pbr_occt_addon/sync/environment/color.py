@@ -8,6 +8,7 @@ from mathutils import Color
 from ...common import Array
 from ...formats.exr import encode_exr
 from ..compat import scratch_data
+from .pixels import from_srgb, transform
 
 DATA = "Non-Color"
 # As Blender's own configuration and those of ACES name them.
@@ -44,9 +45,7 @@ def to_scene_linear(stored: Array, colorspace: str) -> Array:
     if colorspace == DATA:
         return stored
     if colorspace in SRGB_NAMES:
-        # In doubles, so that white is 1 and the digest does not depend on numpy's version.
-        curve = ((np.maximum(stored, 0, dtype=float) + 0.055) / 1.055) ** 2.4
-        stored = np.where(stored <= 0.04045, stored / 12.92, curve.clip(0, 3e38).astype(np.float32))
+        stored = from_srgb(stored)
     elif colorspace not in LINEAR_REC709_NAMES:
         # Python can reach no other colour space, but Blender converts each float file it loads.
         return decode_in_blender(encode_exr(stored), colorspace)
@@ -71,11 +70,3 @@ def decode_in_blender(data: bytes, colorspace: str) -> Array:
         else:
             image.colorspace_settings.name = colorspace
         return buffer_of(image)[..., :3]
-
-
-def transform(pixels: Array, matrix: Array) -> Array:
-    """Colours outside the new gamut lose their negative parts."""
-    if np.array_equal(matrix, np.eye(3)):
-        return pixels
-    with np.errstate(invalid="ignore", over="ignore"):  # bad pixels stay bad, for the repair
-        return np.maximum(pixels @ matrix.astype(np.float32), 0)

@@ -3,50 +3,21 @@
 Alpha is left out: nothing lies behind a world.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...common import Array, InputError, Progress, no_progress
-from ...formats.headers import Header, UnknownFormatError, check_image, check_size
-from ...ibl.equirect import repair, resize, strips
-from ...ibl.limits import MAX_RADIANCE, MAX_WIDTH
+from ...formats.headers import Header, check_size
 from ..compat import scratch_data
-from .color import DATA, LINEAR_REC709_NAMES, buffer_of, to_scene_linear, transform
-from .meaning import correction, framed_strips, omissions
-from .strips import STRIP_ROWS, read_strips, view_strips
+from .color import DATA, LINEAR_REC709_NAMES, SRGB_NAMES, buffer_of, to_scene_linear
+from .meaning import correction
+from .pixels import STRIP_ROWS, WIDEST, Decoded, assemble, check_file, finished, widest_stored
+from .strips import read_strips, view_strips
 
-WIDEST = 8192
 _MOST_VALUES = 2**31 - 1  # in `Image.pixels`
-
-
-@dataclass(frozen=True)
-class Decoded:
-    pixels: Array  # float32 (height, width, 3), top row first, finite and not negative
-    warnings: tuple[str, ...] = ()
-
-
-def check_file(path: Path) -> Header | None:
-    """Refuse a missing, cut-off or oversized file. None for Blender's rarer formats."""
-    if not path.is_file():
-        raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}")
-    try:
-        with path.open("rb") as stream:
-            return check_stream(stream, str(path))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-
-
-def check_stream(stream: Any, name: str) -> Header | None:
-    try:
-        return check_image(stream, name)
-    except UnknownFormatError:
-        if Path(name).suffix.lower() in (".avif", ".bmp", ".cin", ".dpx", ".j2c", ".jp2", ".tga"):
-            return None
-        raise
 
 
 def decode_file(
@@ -76,7 +47,7 @@ def decode_file(
         found = decode_strips(path, header, colorspace, most, progress)
         may_view = found is None and header.width > most and colorspace == assumed
         if may_view and (viewed := view_strips(path, header)):
-            found = _assemble(viewed, (header.height, most), None, progress)
+            found = assemble(viewed, (header.height, most), progress)
         if found is None:
             if image.alpha_mode == "STRAIGHT" and header.suffix in (".png", ".tif"):
                 image.alpha_mode = "CHANNEL_PACKED"  # or 16-bit colours are multiplied by alpha
@@ -84,24 +55,12 @@ def decode_file(
     return as_header_says(found, header, colorspace, widest, is_raw)
 
 
-def widest_stored(header: Header, widest: int = WIDEST) -> int:
-    """Pixels that have yet to be placed in their frame must not be narrowed."""
-    return MAX_WIDTH if header.meaning.frame else widest
-
-
 def as_header_says(
     decoded: Decoded, header: Header, colorspace: str, widest: int = WIDEST, is_raw: bool = False
 ) -> Decoded:
     """Convert a file's primaries, and place its pixels. `decoded` is used up."""
-    pixels, frame = decoded.pixels, header.meaning.frame
     matrix = correction(header, colorspace, is_raw)
-    if not np.array_equal(matrix, np.eye(3)):
-        for rows in strips(*pixels.shape[:2]):
-            pixels[rows] = np.minimum(transform(pixels[rows], matrix), MAX_RADIANCE)
-    if frame:
-        shape = frame.height, min(frame.width, widest)
-        pixels = _assemble(framed_strips(pixels, frame), shape, None, no_progress).pixels
-    return Decoded(pixels, (*decoded.warnings, *omissions(header, colorspace)))
+    return finished(decoded, header, matrix, widest, colorspace in SRGB_NAMES)
 
 
 def decode_buffer(
@@ -134,7 +93,8 @@ def decode_buffer(
         _colors(pixels[top : top + STRIP_ROWS], multiplied) for top in range(0, height, STRIP_ROWS)
     )
     shape = (height, min(width, widest))
-    return _assemble(parts, shape, colorspace, progress, "about " if narrowed else "")
+    linear = (to_scene_linear(part, colorspace) if colorspace else part for part in parts)
+    return assemble(linear, shape, progress, "about " if narrowed else "")
 
 
 def decode_strips(
@@ -142,7 +102,7 @@ def decode_strips(
 ) -> Decoded | None:
     """Read a wide file a few rows at a time. None if it is not wide, or that cannot be done."""
     parts = read_strips(path, header, colorspace) if header.width > widest else None
-    return _assemble(parts, (header.height, widest), None, progress) if parts else None
+    return assemble(parts, (header.height, widest), progress) if parts else None
 
 
 def _set_colorspace(image: Any, colorspace: str) -> None:
@@ -164,27 +124,3 @@ def _colors(strip: Array, multiplied: bool) -> Array:
     if multiplied and strip.shape[2] == 4:
         return strip[..., :3] / np.where(strip[..., 3:] > 0, strip[..., 3:], 1)
     return strip[..., :3]
-
-
-def _assemble(
-    parts: Iterable[Array],
-    shape: tuple[int, int],
-    colorspace: str | None,
-    progress: Progress,
-    about: str = "",
-) -> Decoded:
-    pixels = np.empty((*shape, 3), np.float32)
-    top = repaired = 0
-    for strip in parts:
-        progress(top / shape[0])
-        clean = np.ascontiguousarray(to_scene_linear(strip, colorspace) if colorspace else strip)
-        repaired += repair(clean)
-        rows = len(clean)
-        pixels[top : top + rows] = (
-            resize(clean, rows, shape[1]) if clean.shape[1] > shape[1] else clean
-        )
-        top += rows
-    if not repaired:
-        return Decoded(pixels)
-    subject = "pixel was" if repaired == 1 else "pixels were"
-    return Decoded(pixels, (f"{about}{repaired} NaN or infinite {subject} repaired",))

@@ -1,6 +1,6 @@
 """Environment files in any layout: panoramas, mirror balls and cube maps."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +13,12 @@ from ...ibl import cube, cube_layouts, limits
 from ...ibl.progress import stage
 from ...scene.notice import Notice
 from ...scene.world import Environment
-from .decode import WIDEST, check_file, decode_file
-from .image import make_environment
+from .pixels import WIDEST, Decoded, check_file, make_environment
 
 LAYOUTS = ("auto", *cube_layouts.LAYOUTS, "faces")
 _LARGEST_FACE = 8192
+
+Decoder = Callable[[Path, int, Progress], Decoded]  # of a file, to at most this width
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,19 @@ def read_source(
     flip: bool = False,
     option: str = "--layout",
     progress: Progress = no_progress,
+    decoder: Decoder | None = None,
 ) -> Environment:
     """`flip` mirrors it left to right. `option` is what messages call the choice of layout."""
+
+    def by_blender(path: Path, widest: int, progress: Progress) -> Decoded:
+        from .decode import decode_file  # only now, since Blender may not be running
+
+        return decode_file(path, colorspace, widest, progress)
+
     if source.layout == "faces":
-        pixels, notices = _read_faces(source, colorspace, progress)
+        pixels, notices = _read_faces(source, decoder or by_blender, progress)
     else:
-        pixels, notices = _read_image(source, colorspace, option, progress)
+        pixels, notices = _read_image(source, decoder or by_blender, option, progress)
     return make_environment(pixels[:, ::-1] if flip else pixels, tuple(notices))
 
 
@@ -81,14 +89,10 @@ def _checked_faces(name: str, files: tuple[Path, ...]) -> Source:
     return Source(name, files, "faces")
 
 
-def _read_faces(
-    source: Source, colorspace: str | None, progress: Progress
-) -> tuple[Array, list[Notice]]:
+def _read_faces(source: Source, decoder: Decoder, progress: Progress) -> tuple[Array, list[Notice]]:
     faces, notices = [], []
     for index, path in enumerate(source.files):
-        decoded = decode_file(
-            path, colorspace, progress=stage(progress, index / 12, (index + 1) / 12)
-        )
+        decoded = decoder(path, WIDEST, stage(progress, index / 12, (index + 1) / 12))
         faces.append(decoded.pixels)
         height, width = decoded.pixels.shape[:2]
         if not height == width == len(faces[0]):
@@ -102,12 +106,12 @@ def _read_faces(
 
 
 def _read_image(
-    source: Source, colorspace: str | None, option: str, progress: Progress
+    source: Source, decoder: Decoder, option: str, progress: Progress
 ) -> tuple[Array, list[Notice]]:
     (path,) = source.files
     # Narrowing changes an image's shape, which is what tells and places its tiles.
     widest = WIDEST if source.layout in ("equirect", "mirror-ball") else limits.MAX_WIDTH
-    decoded = decode_file(path, colorspace, widest, stage(progress, 0, 0.5))
+    decoded = decoder(path, widest, stage(progress, 0, 0.5))
     notices = [Notice(str(path), text) for text in decoded.warnings]
     layout = cube_layouts.detect(decoded.pixels) if source.layout == "auto" else source.layout
     if layout is None:

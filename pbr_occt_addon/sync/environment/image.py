@@ -1,6 +1,5 @@
 """An Environment Texture's image as an `Environment`, read again only when it has changed."""
 
-import hashlib
 import io
 import os
 import tempfile
@@ -11,16 +10,15 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-import numpy as np
 
-from ...common import Array, InputError
+from ...common import InputError
 from ...formats.headers import Header
-from ...ibl.equirect import at_most
 from ...ibl.mirror_ball import unwrap
 from ...scene.notice import Notice
 from ...scene.world import Environment
 from . import decode
 from .color import LINEAR_REC709_NAMES, rec709_to_scene
+from .pixels import WIDEST, Decoded, check_file, check_stream, make_environment, widest_stored
 from .strips import may_load_files
 
 _KEPT = 4  # enough for the light and the background of two scenes
@@ -57,7 +55,7 @@ def read_environment(image: Any, mirror_ball: bool = False) -> Environment:
 
 def load_environment(path: Path) -> Any:
     """The file as a new image, or None if Blender would give it the wrong colour space."""
-    header = decode.check_file(path)
+    header = check_file(path)
     image: Any = bpy.data.images.load(str(path.absolute()))
     is_linear = header and header.meaning.primaries
     if is_linear and image.colorspace_settings.name not in LINEAR_REC709_NAMES:
@@ -65,15 +63,6 @@ def load_environment(path: Path) -> Any:
         return None
     read_environment(image)  # refuses a broken file, which a render would only warn of
     return image
-
-
-def make_environment(equirect: Array, notices: tuple[Notice, ...] = ()) -> Environment:
-    """Wrap clean pixels, and reduce them by solid angle to at most 8192 x 4096."""
-    pixels = np.ascontiguousarray(at_most(equirect, decode.WIDEST // 2), np.float32)
-    pixels.flags.writeable = False
-    digest = hashlib.sha256(repr(pixels.shape).encode())
-    digest.update(pixels.data)
-    return Environment(pixels, digest.hexdigest(), notices)
 
 
 def file_of(image: Any) -> Path:
@@ -109,7 +98,7 @@ def _stamp(image: Any) -> Hashable:
     return image.name, image.source, content, color
 
 
-def _decode(image: Any) -> tuple[decode.Decoded, bool]:
+def _decode(image: Any) -> tuple[Decoded, bool]:
     """The pixels, and whether they are sure to be those of the image's stamp."""
     name = f'Image "{image.name}"'
     if image.source not in ("FILE", "GENERATED"):
@@ -122,26 +111,26 @@ def _decode(image: Any) -> tuple[decode.Decoded, bool]:
     if may_load_files():
         # Not Blender's own buffer, which would then stay in memory, and may be of an older file.
         return decode.decode_file(path, colorspace), True
-    header = decode.check_file(path)
+    header = check_file(path)
     if header:
-        widest = decode.widest_stored(header)
+        widest = widest_stored(header)
         if decoded := decode.decode_strips(path, header, colorspace, widest):
             return decode.as_header_says(decoded, header, colorspace), True
     is_current = not image.has_data
     return _decode_held(image, str(path), header), is_current
 
 
-def _decode_held(image: Any, name: str, header: Header | None) -> decode.Decoded:
+def _decode_held(image: Any, name: str, header: Header | None) -> Decoded:
     """From Blender's own buffer of a file."""
     if header is None:
         return decode.decode_buffer(image, name)
-    decoded = decode.decode_buffer(image, name, decode.widest_stored(header))
+    decoded = decode.decode_buffer(image, name, widest_stored(header))
     return decode.as_header_says(decoded, header, image.colorspace_settings.name)
 
 
-def _decode_packed(image: Any, name: str) -> decode.Decoded:
-    header = decode.check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
-    if not (header and header.width > decode.WIDEST and may_load_files()):
+def _decode_packed(image: Any, name: str) -> Decoded:
+    header = check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
+    if not (header and header.width > WIDEST and may_load_files()):
         return _decode_held(image, name, header)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "packed image" + header.suffix)

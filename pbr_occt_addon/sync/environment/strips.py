@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...common import Array, InputError
+from ...common import Array
 from ...formats.headers import Header
 from ...formats.radiance_strips import split_radiance
 from .. import compat
 from .color import decode_in_blender, to_scene_linear
-
-STRIP_ROWS = 256  # whole blocks of every EXR compression
+from .open_image_io import damaged, has_whole_tiles, is_rgb, open_file, stored_strips
+from .pixels import STRIP_ROWS
 
 
 def may_load_files() -> bool:
@@ -28,15 +28,10 @@ def read_strips(path: Path, header: Header, colorspace: str) -> Iterator[Array] 
         if header.suffix != ".hdr" or not may_load_files():
             return None
         return (decode_in_blender(part, colorspace) for part in split_radiance(path, STRIP_ROWS))
-    hints = oiio.ImageSpec()
-    hints.attribute("oiio:UnassociatedAlpha", 1)
-    file = oiio.ImageInput.open(str(path), hints)
-    if not file:
-        raise _damaged(path, oiio.geterror())
-    spec = file.spec()
-    if tuple(spec.channelnames[:3]) != ("R", "G", "B") or STRIP_ROWS % (spec.tile_height or 1):
+    file = open_file(oiio, path)
+    if not (is_rgb(file.spec()) and has_whole_tiles(file.spec())):
         return None
-    return (to_scene_linear(strip, colorspace) for strip in _stored_strips(file, path))
+    return (to_scene_linear(strip, colorspace) for strip in stored_strips(file, path))
 
 
 def view_strips(path: Path, header: Header) -> Iterator[Array] | None:
@@ -47,7 +42,7 @@ def view_strips(path: Path, header: Header) -> Iterator[Array] | None:
     try:
         return _copied_strips(imbuf.load(str(path)))
     except ValueError as error:
-        raise _damaged(path, "Blender cannot decode it as a plain EXR") from error
+        raise damaged(path, "Blender cannot decode it as a plain EXR") from error
 
 
 def _copied_strips(decoded: Any) -> Iterator[Array]:
@@ -57,22 +52,3 @@ def _copied_strips(decoded: Any) -> Iterator[Array]:
             strip = np.array(view)
         yield strip[::-1, :, :3]
     decoded.free()
-
-
-def _stored_strips(file: Any, path: Path) -> Iterator[Array]:
-    spec = file.spec()
-    end = spec.y + spec.height
-    for top in range(spec.y, end, STRIP_ROWS):
-        rows = (top, min(top + STRIP_ROWS, end))
-        if spec.tile_width:
-            strip = file.read_tiles(0, 0, spec.x, spec.x + spec.width, *rows, 0, 1, 0, 3, "float")
-        else:
-            strip = file.read_scanlines(0, 0, *rows, 0, 0, 3, "float")
-        if strip is None:
-            raise _damaged(path, file.geterror())
-        yield strip.reshape(-1, spec.width, 3)
-
-
-def _damaged(path: Path, report: str) -> InputError:
-    cause = report.strip().partition("\n")[0]
-    return InputError(f"{path}: the file is damaged: {cause}")

@@ -21,7 +21,7 @@ from ...ibl.equirect import repair_steps
 from ...ibl.progress import Steps, between, finish
 from ...scene.notice import Notice
 from ...scene.world import Environment
-from ..environment.image import make_environment
+from ..environment.pixels import make_environment
 
 WIDTH, _WIDEST, _ROUGH_WIDTH = 1024, 4096, 128
 TIME_LIMIT = 600  # seconds

@@ -12,7 +12,7 @@ import bpy
 
 from ....common import Color, InputError, Progress, UserError
 from ....sync.compat import set_image_format
-from ....sync.environment.decode import check_file
+from ....sync.environment.pixels import check_file
 from ...engine import notices
 from ..console import blender_silenced, progress_bar
 from ..loading.reports import last_line
