@@ -1,7 +1,6 @@
 """Filament's `cmgen`, as a peer. Debian and Ubuntu have it in `libfilament-tools`."""
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -53,22 +52,27 @@ def run(pixels: Array) -> dict[int, Array]:
         }
 
 
-def time_commands(pixels: Array, rounds: int = 5) -> tuple[float, float]:
+def time_commands(file: Path, rounds: int) -> tuple[float, float]:
     """The median seconds of our whole command and of its, from one file to the same two files."""
     ours = [sys.executable, "-m", "pbr_occt_addon", "bake", "--target=filament", "-o", "ours"]
     theirs = ["cmgen", "-q", "-s", str(SIZE), "-f", "ktx", "-x", "theirs"]
-    times: tuple[list[float], list[float]] = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "sky.exr").write_bytes(encode_exr(pixels))
-        for command, found in [*zip((ours, theirs), times, strict=True)] * rounds:
-            start = time.perf_counter()
-            subprocess.run(
-                [*command, "sky.exr"],
-                cwd=folder,
-                env=os.environ | {"PYTHONPATH": str(ROOT)},
-                capture_output=True,
-                check=True,
-                timeout=300,
-            )
-            found.append(time.perf_counter() - start)
-    return statistics.median(times[0]), statistics.median(times[1])
+    times = [[_seconds(it, file) for it in (ours, theirs)] for _ in range(rounds)]
+    return tuple(np.median(times, axis=0))
+
+
+def time_prefilter(file: Path) -> float:
+    """The seconds that it takes for its specular levels alone."""
+    return _seconds(["cmgen", "-q", "-s", str(SIZE), "-f", "exr", "--ibl-ld=theirs"], file)
+
+
+def _seconds(command: list[str], file: Path) -> float:
+    environment, start = os.environ | {"PYTHONPATH": str(ROOT)}, time.perf_counter()
+    subprocess.run(
+        [*command, file],
+        cwd=file.parent,
+        env=environment,
+        capture_output=True,
+        check=True,
+        timeout=300,
+    )
+    return time.perf_counter() - start

@@ -3,8 +3,10 @@
 import shutil
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import bpy  # noqa: F401 (makes `gpu` importable)
 import numpy as np
@@ -12,13 +14,15 @@ import numpy as np
 from pbr_occt_addon import ibl
 from pbr_occt_addon.blender.bake.backends import bake_steps, choose_backend
 from pbr_occt_addon.blender.bake.recipes import Recipe
+from pbr_occt_addon.formats.exr import encode_exr
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import equirect
+from pbr_occt_addon.ibl.ladder import RUNGS
 from pbr_occt_addon.ibl.progress import finish
 
 from . import bake_cmgen
-from .bake_inputs import ROOT, environments, studio
-from .bake_reference import Array, lone_suns, mean_error, prefiltered, spread
+from .bake_inputs import ROOT, environments, studio, write_radiance
+from .bake_reference import Array, mean_error, prefiltered, spread
 from .bake_scaling import first_frame
 from .peers import occt_chart
 from .report import Row
@@ -59,22 +63,18 @@ def _errors(skies: dict[str, Array]) -> list[Row]:
             baked = ibl.bake_specular(sky, method=method)
             for r in ROUGHNESSES:
                 errors[name, r] = mean_error(baked.sample(TOWARDS, r), expected[r][name])
-        rows.append(
-            _error_row(f"{method.capitalize()} bake, at its stored roughnesses", errors, limit)
-        )
+        rows.append(_error_row(f"{method.capitalize()} bake, at its levels", errors, limit))
     return rows
 
 
-def _errors_between_levels(skies: dict[str, Array]) -> list[Row]:
-    """Of real HDRIs, halfway between the stored roughnesses."""
-    real = {name: sky for name, sky in skies.items() if name not in lone_suns()}
-    baked = {name: ibl.bake_specular(sky) for name, sky in real.items()}
-    rows = []
-    for r in 0.1, 0.3:
-        expected = _references(real, TOWARDS, r)
-        errors = {(it, r): mean_error(baked[it].sample(TOWARDS, r), expected[it]) for it in real}
-        rows.append(_error_row(f"Exact bake, looked up at roughness {r}", errors))
-    return rows
+def _errors_between_rungs(skies: dict[str, Array]) -> Row:
+    """Halfway between the baked roughnesses, where a look-up is at its worst."""
+    skies = skies | {"three lamps": studio()}
+    baked, errors = {name: ibl.bake_specular(sky) for name, sky in skies.items()}, {}
+    for r in 0.1, *np.add(RUNGS[2:-1], RUNGS[3:]) / 2:
+        for name, expected in _references(skies, TOWARDS, r).items():
+            errors[name, r] = mean_error(baked[name].sample(TOWARDS, r), expected)
+    return _error_row("Exact bake, at any roughness from 0.1", errors, 1.5)
 
 
 def _against_cmgen(skies: dict[str, Array], timed: Array) -> list[Row]:
@@ -86,11 +86,26 @@ def _against_cmgen(skies: dict[str, Array], timed: Array) -> list[Row]:
         texels, centres = bake_cmgen.nearest_texels(TOWARDS, level)
         for name, expected in _references(skies, centres, roughness).items():
             errors[name, roughness] = mean_error(runs[name][level][texels], expected)
-    ours, theirs = bake_cmgen.time_commands(timed)
-    return [
-        _error_row("cmgen", errors),
-        _speed_row("The whole bake command's speed against cmgen's", ours, theirs, 1),
-    ]
+    return [_error_row("cmgen", errors), *speeds_against_cmgen(timed)]
+
+
+def speeds_against_cmgen(sky: Array) -> list[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        exr = Path(folder, "sky.exr")
+        exr.write_bytes(encode_exr(sky))
+        theirs = statistics.median(bake_cmgen.time_prefilter(exr) for _ in range(3))
+        rows = [_speed_row("Exact bake's speed against cmgen", _exact_seconds(sky), theirs, 20)]
+        what = "The whole bake command's speed against cmgen's, {}"
+        rows.append(_speed_row(what.format("1k .exr"), *bake_cmgen.time_commands(exr, 3), 5))
+        for size, rounds, least in (1, 3, 5), (4, 1, 1), (16, 1, 1):
+            write_radiance(hdr := Path(folder, "sky.hdr"), 1024 * size)
+            times = bake_cmgen.time_commands(hdr, rounds)
+            rows.append(_speed_row(what.format(f"{size}k .hdr"), *times, least))
+    return rows
+
+
+def _exact_seconds(sky: Array) -> float:
+    return _seconds(lambda: (ibl.bake_specular(sky), ibl.bake_sh(sky)), 9)
 
 
 def _speed_row(what: str, ours: float, theirs: float, least: float) -> Row:
@@ -159,12 +174,11 @@ def write_picture() -> None:
 def measure() -> list[Row]:
     skies = environments()
     sky = skies.get("venice_sunset_1k", skies["sunset"])
-    exact = _seconds(lambda: (ibl.bake_specular(sky), ibl.bake_sh(sky)), 9)
     write_picture()
     return [
         *_errors(skies),
-        *_errors_between_levels(skies),
+        _errors_between_rungs(skies),
         *_against_cmgen(skies, sky),
-        *_against_occt(sky, exact),
+        *_against_occt(sky, _exact_seconds(sky)),
         *_scaling(),
     ]

@@ -28,7 +28,9 @@ def cli(blender: str, extra: list[str]) -> None:
     arguments = ["-m", "pbr_occt_addon", *extra]
     if blender == WINDOWS:
         sys.exit(windows_python.python(arguments, Path.cwd(), PYTHONPATH=str(ROOT)))
-    python = machine.blender_python(blender, "DracoPy", "OpenImageIO", *CAD)
+    brought = ("DracoPy", "OpenImageIO")  # with CAD, by `pip install ".[cad]"`
+    wanted = (it for it in machine.requirements("test") if it.startswith(brought))
+    python = machine.blender_python(blender, *wanted, *CAD)
     run(python, *arguments, cwd=Path.cwd(), env=os.environ | {"PYTHONPATH": str(ROOT)})
 
 

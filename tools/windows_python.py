@@ -43,6 +43,8 @@ def install() -> None:
         _install_python()
     # pip reads markers as on Linux, so it would leave out colorama, which pytest needs on Windows.
     wanted = [*machine.requirements("test"), f"bpy=={BLENDER}.*", "colorama", "pip"]
+    # Like OpenEXR's wheel, it may not load under Wine. Without it, Blender reads for `bake`.
+    wanted = [it for it in wanted if not it.startswith("OpenImageIO")]
     if not (stamp := machine.stamp(HOME, wanted)).exists():
         say(f"Installing for Windows: {' '.join(wanted)}")
         site = HOME / "python" / "Lib" / "site-packages"

@@ -100,7 +100,7 @@ def prefilter_exact(pixels: Array, levels: Sequence[tuple[float, int]]) -> Steps
             work = _cores(pixels, rows, alphas[batch], integrals[batch])
             cores, core_weights = yield from between(start, done, work)
             for index, core, weight in zip(batch, cores, core_weights, strict=True):
-                core[:_MOST_BANDS] += smooth[index]
+                core[..., :_MOST_BANDS] += smooth[index]
                 weights[index] += weight
             waves = list(cores)
         for index, its in zip(batch, waves, strict=True):

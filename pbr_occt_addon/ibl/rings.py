@@ -21,7 +21,7 @@ _RUN = 8  # orders in one matrix product, which then is too small for BLAS to st
 def convolve(
     pixels: Array, kernels: Callable[[Array], Array], radius: float
 ) -> Steps[tuple[Array, Array]]:
-    """The (kernel, order, row, 3) waves of the weighted sums, and the (kernel, row) weights.
+    """The (kernel, row, 3, order) waves of the weighted sums, and the (kernel, row) weights.
 
     `kernels` turns (a, b) values of (1 - cosine) / 2 into (a, kernel, b) weights.
     The height is even.
@@ -38,7 +38,7 @@ def convolve(
     parts = sources.view(np.float32).reshape(orders, -1, 12)
 
     count = kernels(np.zeros((1, 1), np.float32)).shape[1]
-    sums = np.empty((count, orders, height, 3), np.complex64)
+    sums = np.empty((count, height, 3, orders), np.complex64)
     weights = np.empty((count, height), np.float32)
     apart = (np.sin(np.arange(orders) * np.pi / width) ** 2).astype(np.float32)
     cosines, edge = _cosines(orders, width), math.sin(radius / 2) ** 2
@@ -53,7 +53,7 @@ def convolve(
         spectra = _spectra(values * cut[:, None], cosines, width)
         found = spectra.reshape(orders, -1, down.shape[1]) @ parts[:, near]
         sides = found.view(np.complex64).reshape(orders, count, -1, 2, 3)
-        sums[:, :, own], sums[:, :, ::-1][:, :, own] = sides.transpose(3, 1, 0, 2, 4)
+        sums[:, own], sums[:, ::-1][:, own] = sides.transpose(3, 1, 2, 4, 0)
         weights[:, own] = weights[:, ::-1][:, own] = spectra[0].sum(axis=-1)
         yield 0.2 + 0.8 * own.stop / half
     return sums, weights

@@ -9,13 +9,15 @@ about the equator, so only northern rows are evaluated.
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..common import Array
 from ..model.harmonics import coupling
 from . import equirect as maps
 from .progress import Steps, between
 
-_VALUES_AT_ONCE = 10_000  # of one step of the recurrence, which then stays in the cache
+_VALUES_AT_ONCE = 5000  # of one step of the recurrence, which then stays in the cache
+_LARGEST_PRODUCT = 1 << 18  # past that, BLAS starts threads that cost more than they save
 
 
 class _Legendre:
@@ -74,7 +76,7 @@ def _folded_waves(pixels: Array, bands: int) -> Steps[tuple[Array, Array]]:
 
 
 def filter_bands(pixels: Array, filters: Sequence[tuple[Array, int]]) -> Steps[list[Array]]:
-    """For each (gain of each band, even height), the [m, row, 3] waves of a 2:1 map."""
+    """For each (gain of each band, even height), the [row, 3, m] waves of a 2:1 map."""
     bands = max(len(gains) for gains, _ in filters)
     halves = yield from between(0, 0.2, _folded_waves(pixels, bands))
     heights = list(dict.fromkeys([len(pixels), *(height for _, height in filters)]))
@@ -84,7 +86,10 @@ def filter_bands(pixels: Array, filters: Sequence[tuple[Array, int]]) -> Steps[l
     runs = list(maps.strips(bands, ends[-1], _VALUES_AT_ONCE))
     scratch = np.empty((runs[0].stop, bands, ends[-1]), np.float32)
     to_start = _half_texel_turn(bands, pixels.shape[1]).conj()
-    results = [np.empty((len(gains), height, 3), np.complex64) for gains, height in filters]
+    banks = {
+        height: _Bank([gains for gains, its in filters if its == height], height)
+        for height in {height for _, height in filters}
+    }
     for run in runs:
         table = scratch[: run.stop - run.start, : bands - run.start]
         legendre.fill(table, run)
@@ -93,29 +98,47 @@ def filter_bands(pixels: Array, filters: Sequence[tuple[Array, int]]) -> Steps[l
         for parity, half in enumerate(halves):
             sums = tables[len(pixels)][:, parity::2] @ half[run].view(np.float32)
             coefficients[:, parity::2] = sums.view(np.complex64)
-        for (gains, height), waves in zip(filters, results, strict=True):
-            if run.start < len(gains):
-                m = np.arange(run.start, min(run.stop, len(gains)))[:, None]
-                n = np.arange(len(gains) - run.start)
-                turn = to_start[m] * _half_texel_turn(bands, 2 * height)[m]
-                factors = np.r_[gains, 0 * gains][m + n] * legendre.scales[m, n] ** 2 * turn
-                used = np.s_[: len(m), : len(n)]
-                scaled = coefficients[used] * factors.astype(np.complex64)[..., None]
-                _synthesise(scaled, tables[height][used], waves[run])
+        factors = legendre.scales[run, : table.shape[1]] ** 2 * to_start[run, None]
+        coefficients *= factors.astype(np.complex64)[..., None]
+        for height, bank in banks.items():
+            bank.synthesise(coefficients, tables[height], run)
         yield 0.2 + 0.8 * run.stop / bands
-    return results
+    results = {height: iter(bank.waves) for height, bank in banks.items()}
+    return [next(results[height])[..., : len(gains)] for gains, height in filters]
 
 
-def _synthesise(coefficients: Array, table: Array, waves: Array) -> None:
-    parts, half = coefficients.view(np.float32), table.shape[2]
-    even, odd = (table[:, parity::2].swapaxes(1, 2) @ parts[:, parity::2] for parity in (0, 1))
-    np.add(even, odd, out=waves[:, :half].view(np.float32))
-    waves[:, half:] = (even - odd).view(np.complex64)[:, ::-1]
+class _Bank:
+    """The filters of one height, which read the Legendre functions once for all of them."""
+
+    def __init__(self, gains: Sequence[Array], height: int) -> None:
+        self._bands = bands = max(map(len, gains))
+        padded = np.array([np.pad(its, (0, 2 * bands - len(its))) for its in gains], np.float32)
+        self._gains = sliding_window_view(padded, bands, axis=1).swapaxes(0, 1)  # [m, filter, n]
+        self._turns = _half_texel_turn(bands, 2 * height).astype(np.complex64)[:, None, None]
+        self.waves = np.empty((len(gains), height, 3, bands), np.complex64)
+
+    def synthesise(self, coefficients: Array, table: Array, run: slice) -> None:
+        orders = slice(run.start, min(run.stop, self._bands))
+        count, length, half = orders.stop - orders.start, self._bands - run.start, table.shape[2]
+        if count <= 0:
+            return
+        turned = (coefficients[:count, :length] * self._turns[orders]).view(np.float32)
+        sums = np.empty((2, count, half, 6 * len(self.waves)), np.float32)
+        for parity, out in enumerate(sums):
+            n = slice(parity, length, 2)
+            own = np.ascontiguousarray(turned[:, n].swapaxes(1, 2))
+            scaled = self._gains[orders, :, None, n] * own[:, None]
+            scaled = scaled.reshape(count, out.shape[2], -1).swapaxes(1, 2)
+            for rows in maps.strips(half, max(scaled[0].size, 1), _LARGEST_PRODUCT):
+                np.matmul(table[:count, n, rows].swapaxes(1, 2), scaled, out=out[:, rows])
+        even, odd = sums.view(np.complex64).reshape(2, count, half, -1, 3)
+        self.waves[:, :half, :, orders] = (even + odd).transpose(2, 1, 3, 0)
+        self.waves[:, : half - 1 : -1, :, orders] = (even - odd).transpose(2, 1, 3, 0)
 
 
 def to_pixels(waves: Array, weights: Array) -> Steps[Array]:
-    """The 2:1 map of [m, row, 3] waves, over each row's weight. Ringing below 0 is cut off."""
-    orders, height = waves.shape[:2]
+    """The 2:1 map of [row, 3, m] waves, over each row's weight. Ringing below 0 is cut off."""
+    height, _, orders = waves.shape
     # A row too short for its highest order is evaluated more finely, and thinned.
     stride = -(-(orders - 1) // height)
     width = 2 * height * stride
@@ -124,9 +147,10 @@ def to_pixels(waves: Array, weights: Array) -> Steps[Array]:
     for strip in maps.strips(height, width, 1 << 15):
         # Padded and scaled here, since numpy is twice as slow when it is asked to do either.
         padded = np.zeros((strip.stop - strip.start, 3, width // 2 + 1), np.complex64)
-        padded[..., :orders] = waves[:, strip].transpose(1, 2, 0)
-        rows = np.maximum(np.fft.irfft(padded)[..., ::stride] * scales[strip], 0)
+        padded[..., :orders] = waves[strip] * scales[strip]
+        rows = np.fft.irfft(padded)[..., ::stride]
         for channel in range(3):
             pixels[strip, :, channel] = rows[:, channel]
+        np.maximum(pixels[strip], 0, out=pixels[strip])
         yield strip.stop / height
     return pixels

@@ -18,9 +18,9 @@ float ladder_passed(float climb, vec4 rungs, float next)
 float ladder_rank(float roughness)
 {
   float climb = ladder_climb(vec4(roughness)).x;
-  return ladder_passed(climb, vec4(0.0, 0.07, 0.1, 0.12), 0.14) +
-         ladder_passed(climb, vec4(0.14, 0.17, 0.2, 0.23), 0.265) +
-         ladder_passed(climb, vec4(0.265, 0.3, 0.33, 0.365), 0.4) +
-         ladder_passed(climb, vec4(0.4, 0.45, 0.5, 0.55), 0.6) +
-         ladder_passed(climb, vec4(0.6, 0.7, 0.8, 0.9), 1.0);
+  return ladder_passed(climb, vec4(0.0, 0.07, 0.1, 0.125), 0.16) +
+         ladder_passed(climb, vec4(0.16, 0.2, 0.23, 0.265), 0.3) +
+         ladder_passed(climb, vec4(0.3, 0.33, 0.365, 0.4), 0.45) +
+         ladder_passed(climb, vec4(0.45, 0.5, 0.55, 0.6), 0.65) +
+         ladder_passed(climb, vec4(0.65, 0.72, 0.8, 0.9), 1.0);
 }

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from PIL import Image
 from support import environments as skies
 from support.shared import ROOT
 
@@ -32,6 +33,33 @@ def test_linear_files_do_not_start_blender(tmp_path):
     assert done.returncode == 0 and "1 NaN or infinite pixel was repaired" in done.stderr
     np.testing.assert_allclose(skies.read_exr(tmp_path / "é/specular_0.exr"), SKY, atol=0.005)
     np.testing.assert_array_equal(skies.read_exr(tmp_path / "b/specular_0.exr")[4:], SKY[4:])
+
+
+def test_pictures_give_the_same_light_with_blender_and_without(tmp_path, command):
+    picture = Image.open(skies.write_srgb(tmp_path / "plain.png", SKY))
+    faded = picture.convert("RGBA")
+    faded.putalpha(90)
+    kinds = {"alpha.png": faded, "lossy.jpg": picture, "clear.webp": faded}
+    kinds |= {"grey.png": picture.convert("L"), "mono.jpg": picture.convert("L")}
+    kinds |= {"palette.png": picture.convert("P"), "both.png": faded.convert("LA")}
+    kinds["deep.png"] = Image.fromarray(np.array(picture.convert("L"), np.uint16) * 251)
+    for name, each in kinds.items():
+        each.save(tmp_path / name)
+    files = [tmp_path / name for name in ("plain.png", *kinds)]
+    done = bake(UNWANTED, tmp_path / "alone", *files)
+    assert done.returncode == 0, done.stderr
+    assert command(*files, size=4, levels=2).ok
+    for file in files:
+        found = (
+            skies.read_exr(tmp_path / it / file.stem / "specular_0.exr") for it in ("alone", "out")
+        )
+        np.testing.assert_allclose(*found, atol=0.002, err_msg=file.name)
+
+
+def test_blender_reads_where_the_package_does_not_load(tmp_path):
+    file = skies.write_exr(tmp_path / "a.exr", SKY)
+    assert bake("import sys; sys.modules['OpenImageIO'] = None", tmp_path, file).returncode == 0
+    np.testing.assert_allclose(skies.read_exr(tmp_path / "specular_0.exr"), SKY, atol=1e-6)
 
 
 def test_srgb_and_grey_files_are_read_where_there_is_no_blender(tmp_path):

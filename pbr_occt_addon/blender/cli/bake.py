@@ -1,7 +1,6 @@
 """`pbr-occt bake`"""
 
 import argparse
-import importlib.util
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -70,18 +69,18 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _needs_blender(arguments: argparse.Namespace, request: Request, files: Sequence[Path]) -> bool:
-    """Settled before OpenImageIO is loaded, since Blender brings libraries of the same names."""
     if arguments.colorspace or request.backend == "GPU":
-        return True
-    if importlib.util.find_spec("OpenImageIO") is None:
-        if not startup.is_installed():
-            raise UserError("reading images takes OpenImageIO or Blender: pip install OpenImageIO")
         return True
     is_sampled = request.recipes["specular"].options["method"] == "sampled"
     would_help = (is_sampled and request.backend == "AUTO") or not all(
         open_image_io.is_plain(check_file(file)) for file in files
     )
-    return would_help and startup.is_installed()
+    if would_help and startup.is_installed():
+        return True
+    problem = open_image_io.load_problem()
+    if problem and not startup.is_installed():
+        raise UserError(f"reading images takes Blender, or `pip install OpenImageIO`: {problem}")
+    return problem is not None
 
 
 def _reading() -> tuple[Decoder | None, Array]:

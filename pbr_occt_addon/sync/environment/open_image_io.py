@@ -15,10 +15,23 @@ _SRGB_CURVE = 13  # in a CICP tag
 
 
 def is_plain(header: Header | None) -> bool:
-    """Whether it is linear RGB, which every decoder reads alike."""
-    if header is None or header.meaning.primaries is None:
+    """Whether it is linear or sRGB colour, which this reads as Blender does."""
+    if header is None:
         return False
-    return header.suffix == ".hdr" or (header.suffix == ".exr" and header.meaning.is_plain_rgb)
+    if header.suffix == ".exr":
+        return header.meaning.is_plain_rgb and header.meaning.primaries is not None
+    return (
+        header.suffix in (".hdr", ".png", ".jpg", ".webp") and not header.meaning.has_other_profile
+    )
+
+
+def load_problem() -> str | None:
+    """Load the package. Blender brings libraries of the same names, so it must not start after."""
+    try:
+        importlib.import_module("OpenImageIO")
+    except ImportError as error:
+        return str(error)
+    return None
 
 
 def decode_file(path: Path, widest: int, progress: Progress) -> Decoded:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ...scene.world import Environment
 
 WIDEST = 8192
 STRIP_ROWS = 256  # whole blocks of every EXR compression
+_SLOW_TO_CHECK = 1 << 24  # bytes. The check of a Radiance file reads all of it
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,17 @@ def check_file(path: Path) -> Header | None:
     if not path.is_file():
         raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}")
     try:
-        with path.open("rb") as stream:
-            return check_stream(stream, str(path))
+        status = path.stat()
+        check = _check_version if status.st_size > _SLOW_TO_CHECK else _check_version.__wrapped__
+        return check(path, (status.st_ino, status.st_size, status.st_mtime_ns))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+@lru_cache(maxsize=8)
+def _check_version(path: Path, _version: tuple[int, ...]) -> Header | None:
+    with path.open("rb") as stream:
+        return check_stream(stream, str(path))
 
 
 def check_stream(stream: Any, name: str) -> Header | None:
