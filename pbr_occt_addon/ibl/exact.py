@@ -40,6 +40,14 @@ def _has_core(a: float) -> bool:
     return _bands_needed(a) > _MOST_BANDS
 
 
+def _fewest_rows(a: float) -> float:
+    """Texels wider than the lobe could miss a sun, so they are averaged from finer ones.
+
+    A core's rows must also hold every order of the smooth part, which is added to them as waves.
+    """
+    return _MOST_BANDS if _has_core(a) else 2 / a
+
+
 def _kernel(q: Array, a: Array) -> tuple[Array, Array]:
     """K at q = (1 - t) / 2, and the share of it that is core if it has one."""
     d = a * a + (1 - a * a) * q
@@ -86,8 +94,7 @@ def prefilter_exact(pixels: Array, levels: Sequence[tuple[float, int]]) -> Steps
     gains, integrals = _gains(alphas)
     source = yield from between(0, 0, maps.at_most_steps(pixels, SOURCE_ROWS))
     source = yield from between(0, 0, maps.at_least_steps(source, gains.shape[1] * 3 // 4))
-    # Texels wider than the lobe could miss a sun, so they are averaged from finer ones.
-    fine = [rows * math.ceil(min(2 / r**2, _MOST_BANDS) / rows) for r, rows in levels]
+    fine = [rows * math.ceil(_fewest_rows(r**2) / rows) for r, rows in levels]
     filters = [(its[: _bands(a)], rows) for its, a, rows in zip(gains, alphas, fine, strict=True)]
     smooth = yield from between(0, 0.4, filter_bands(source, filters))
     weights = _total_weights(gains, len(source), fine)

@@ -1,9 +1,9 @@
 """The roughnesses that look-ups blend between, and how they blend.
 
 Away from its peak, a lamp's reflection grows as r^4, so even steps of roughness are far too wide
-near 0. These rungs lie about a fifth apart, and a blend is linear in `climb`. It grows almost
-as that tail does, and levels off as the lobe fills the hemisphere. Its two constants were fitted
-to brute force on real HDRIs. The rungs include the default levels, whose maps they share.
+near 0. Each rung is up to a quarter rougher than the last, and a blend is linear in `climb`. That
+grows almost as the tail does, and levels off as the lobe fills the hemisphere. Its two constants
+were fitted to brute force on real HDRIs. The rungs share the maps of the default levels.
 
 shaders/lib/ladder.glsl is the twin of this file.
 """

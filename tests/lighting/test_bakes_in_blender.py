@@ -143,15 +143,15 @@ def test_stored_bakes_are_reused_after_reopening(lit, tmp_path):
     assert max(scene.pbr_occt.stored_specular.preview.image_pixels_float) > 0
 
 
-def test_rungs_are_stored_and_a_bake_without_them_gets_them_quietly(lit, tmp_path):
+def test_rungs_are_stored_and_a_bake_without_them_is_called_coarse(lit, tmp_path):
     bpy.ops.pbr_occt.bake_all()
     expected = ibl.bake_specular(SKY, 48).rungs
-    for bakes in 0, 1:
+    for rungs, state in (expected, "Up to date"), ((), "Up to date, but coarse: bake again"):
         scene, before = reopened(tmp_path / "baked.blend"), counters["bakes"]
         world = final_world(scene, scene.world)
-        assert counters["bakes"] == before + bakes and not world.notices
-        assert states() == ["Up to date"] * 3
-        for found, rung in zip(world.specular.rungs, expected, strict=True):
+        assert counters["bakes"] == before and not world.notices
+        assert states()[1] == state
+        for found, rung in zip(world.specular.rungs, rungs, strict=True):
             assert_array_equal(found, rung)
         for name in store.RUNGS_HEADER, store.RUNGS_DATA:  # as release 0.1 stored it
             scene.pbr_occt.stored_specular.pop(name, None)

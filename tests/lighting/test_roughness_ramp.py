@@ -23,7 +23,7 @@ def test_a_metal_ball_reflects_small_lamps_rightly_at_any_roughness(scene):
     reflected = -2 * normals[:, 1:2] * normals + (0, 1, 0)
     white, lit = build.world((1, 1, 1)), build.world(lamps)
     (shader,) = (node for node in metal.node_tree.nodes if node.type == "BSDF_PRINCIPLED")
-    for roughness in 0.1, 0.13, 0.185, 0.25, 0.315, 0.425, 0.65, 0.95:
+    for roughness in 0.1, 0.112, 0.145, 0.18, 0.25, 0.315, 0.425, 0.685, 0.95:
         shader.inputs["Roughness"].default_value = roughness
         scene.world = white
         reflectance = render()[inside][:, :1]

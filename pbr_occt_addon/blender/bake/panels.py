@@ -19,12 +19,14 @@ def bake_state(context: Any, kind: str) -> tuple[str, str]:
         return "Not saved in this file", "BLANK1"
     try:
         header = store.read_header(image)
-        store.read_result(image, kind)
+        result = store.read_result(image, kind)
     except store.UnusableBake as error:
         return f"The saved bake {error}", "ERROR"
     environment = None if kind == "lut" else read_world(world_in(context)).light.key
     made = f"{header.seconds * 1000:,.0f} ms, {'GPU' if header.backend == 'GPU' else 'NumPy'}"
     if header.key == read_recipes(settings)[kind].key(environment):
+        if kind == "specular" and settings.bake_method == "EXACT" and not result.rungs:
+            return f"Up to date, but coarse: bake again ({made})", "INFO"  # from release 0.1
         return f"Up to date ({made})", "CHECKMARK"
     return f"Stale ({made})", "ERROR"
 

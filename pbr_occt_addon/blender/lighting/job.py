@@ -50,9 +50,7 @@ def read_request(scene: Any, world: Any) -> BakeRequest:
     for kind, recipe in recipes.items():
         result, problems = store.load(settings, kind, recipe.key(plan.light.key))
         notices += problems
-        # An exact map that release 0.1 stored has no rungs, and would show ghosts.
-        lacks_rungs = kind == "specular" and result and not result.rungs
-        if result is not None and not (lacks_rungs and "method" not in recipe.options):
+        if result is not None:
             stored[kind] = result
     return BakeRequest(plan, recipes, settings.bake_backend, stored, tuple(notices))
 

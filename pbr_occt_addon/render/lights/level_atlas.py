@@ -30,7 +30,9 @@ class Atlas:
         # As `Sky` in lib/blocks.glsl has them. Every level has the first one's proportions.
         self.shape = (levels[0].shape[1] / width * height / rows[0], 1 / width, 2 / height, 0.0)
         edges = (lefts + 1) / width
-        self.places = np.column_stack([(starts + 1) / height, rows / height, edges, 0 * rows])
+        self.places: Array = np.column_stack(
+            [(starts + 1) / height, rows / height, edges, 0 * rows]
+        )
         if self.scale > 1:
             pixels /= self.scale
         self.texture = upload(pixels, "RGBA16F")

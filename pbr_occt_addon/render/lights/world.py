@@ -4,6 +4,7 @@ import math
 
 import gpu
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...common import Array, Color
 from ...scene.view import View
@@ -48,7 +49,8 @@ class GpuWorld:
         self.world = world
         lut = self.samplers["lut"] if old and old.lut is world.lut else upload(world.lut, "RG32F")
         if not old or old.specular is not world.specular:
-            self._specular = world.specular and Atlas(world.specular.maps, side_by_side=True)
+            maps = world.specular.maps if world.specular else ()
+            self._specular = Atlas(maps, side_by_side=True) if maps else None
         if old and old.background.environment is not world.background.environment:
             self._background = None
         coefficients = world.harmonics.coefficients if world.harmonics else None
@@ -92,7 +94,7 @@ def pack_sky(
     atlas: Atlas | None = None,
 ) -> gpu.types.GPUUniformBuf:
     """`Sky` of lib/blocks.glsl."""
-    rows = [
+    rows: list[ArrayLike] = [
         mat4(np.eye(3) if rotation is None else rotation),
         (*color, level_count - 1),
         (*np.multiply(color, atlas.scale if atlas else 1), 0),

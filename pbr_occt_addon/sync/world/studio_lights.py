@@ -11,7 +11,7 @@ from mathutils import Matrix
 from ...common import Color
 from ...scene.world import Environment, Sky
 from ..environment.decode import decode_file
-from ..environment.image import make_environment
+from ..environment.pixels import make_environment
 
 
 @dataclass(frozen=True)
