@@ -46,10 +46,16 @@ class _Builder:
         matrices = assembly.matrices.copy()
         matrices[:, :3, 3] /= self._unit
         axes_size = 0.1 * max(float(np.ptp(part.points, axis=0).max()) for part in parts)
-        objects: list[Any] = []
+        objects: dict[int, Any] = {}
         new, link = bpy.data.objects.new, collection.objects.link
-        for node, matrix in zip(nodes, matrices.tolist(), strict=True):
-            obj = self._kept(new(node.name, None if node.part is None else meshes[node.part]))
+        # Blender keeps its objects sorted by name, and adds at the end the fastest.
+        for index, node in sorted(enumerate(nodes), key=lambda pair: pair[1].name.lower()):
+            mesh = None if node.part is None else meshes[node.part]
+            objects[index] = self._kept(new(node.name, mesh))
+            if not len(objects) % _OBJECTS_A_STEP:
+                yield 0.5 + 0.5 * len(objects) / len(nodes)
+        for index, (node, matrix) in enumerate(zip(nodes, matrices.tolist(), strict=True)):
+            obj = objects[index]
             obj.matrix_basis = Matrix(matrix)
             if node.parent is not None:
                 obj.parent = objects[node.parent]
@@ -60,9 +66,6 @@ class _Builder:
                 slot.link = "OBJECT"
                 slot.material = self._material(node.color)
             link(obj)
-            objects.append(obj)
-            if not len(objects) % _OBJECTS_A_STEP:
-                yield 0.5 + 0.5 * len(objects) / len(nodes)
         return collection
 
     def _kept(self, block: Any) -> Any:

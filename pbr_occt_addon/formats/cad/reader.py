@@ -63,6 +63,6 @@ def _run(child: Child, folder: Path, expected_seconds: float) -> Steps[None]:
         read = elapsed / (elapsed + expected_seconds)
         meshed = ticks.stat().st_size / 100  # a byte for each percent
         yield _READING_SHARE * (1 if meshed else read) + (1 - _READING_SHARE) * meshed
-        time.sleep(0.01)
+        time.sleep(0.025)
     if (folder / "refusal.txt").exists():
         raise InputError((folder / "refusal.txt").read_text("utf-8"))

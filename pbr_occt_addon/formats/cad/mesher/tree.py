@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,7 @@ class Tree:
         if not (product := self._product(referred)):
             return None
         value = XCAFDoc_ShapeTool.GetLocation_s(label).Transformation().Value
-        matrix = tuple(value(*cell) for cell in _CELLS)
+        matrix = tuple(starmap(value, _CELLS))
         nested = nested_colors(label) if product.uses else []
         name = _name_of(label)
         name = "" if name.isdecimal() else name  # a mere count, where a part's may be its number
