@@ -30,7 +30,7 @@ def light_with_studio(scene: Any) -> Any:
 
 
 def follow_camera(mapping: Any, view: Viewpoint) -> None:
-    """The lights keep their places beside the camera, and tilt only for a view from below or above."""
+    """The lights stay beside the camera, and tilt only for a view from below or above."""
     tilt = 0 if -10 <= view.elevation <= 60 else THREE_QUARTER.elevation - view.elevation
     mapping.inputs["Rotation"].default_value = math.radians(tilt), 0, math.radians(view.azimuth)
 
