@@ -69,11 +69,11 @@ def _errors(skies: dict[str, Array]) -> list[Row]:
 
 def _errors_between_rungs(skies: dict[str, Array]) -> Row:
     """Halfway between the baked roughnesses, where a look-up is at its worst."""
-    skies = skies | {"three lamps": studio()}
+    skies, towards = skies | {"three lamps": studio()}, spread(300)
     baked, errors = {name: ibl.bake_specular(sky) for name, sky in skies.items()}, {}
     for r in 0.1, *np.add(RUNGS[2:-1], RUNGS[3:]) / 2:
-        for name, expected in _references(skies, TOWARDS, r).items():
-            errors[name, r] = mean_error(baked[name].sample(TOWARDS, r), expected)
+        for name, expected in _references(skies, towards, r).items():
+            errors[name, r] = mean_error(baked[name].sample(towards, r), expected)
     return _error_row("Exact bake, at any roughness from 0.1", errors, 1.5)
 
 
