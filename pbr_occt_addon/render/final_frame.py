@@ -57,6 +57,7 @@ class FinalRenderer:
 
 
 def tiles(width: int, height: int) -> Iterator[tuple[int, int, int, int]]:
-    for y in range(0, height, TILE):
+    rows = TILE * 9 // 16  # a wide picture is one tile, and its 2 x 2 samples fit a small card
+    for y in range(0, height, rows):
         for x in range(0, width, TILE):
-            yield x, y, min(TILE, width - x), min(TILE, height - y)
+            yield x, y, min(TILE, width - x), min(rows, height - y)

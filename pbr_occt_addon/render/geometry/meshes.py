@@ -10,10 +10,9 @@ from ...scene.material import Attribute
 from ...scene.mesh import Mesh
 from ..counters import counters
 from ..gpu.textures import vertex_buffer
+from .z_curve import codes_within
 
 _WORTH_ORDERING = 1024
-# Each number below 1024, with two zero bits between its own.
-_SPREAD = sum((np.arange(1024, dtype=np.int32) >> bit & 1) << 3 * bit for bit in range(10))
 
 
 class GpuMesh:
@@ -58,7 +57,5 @@ class GpuMesh:
 
 def _neighbours_together(mesh: Mesh, triangles: Array) -> Array:
     """Their order along a Z curve, which keeps vertices and pixels in the GPU's caches."""
-    low, high = mesh.bounds
-    cells = (mesh.positions[triangles[:, 0]] - low) * (1023 / max((high - low).max(), 1e-30))
-    x, y, z = np.take(_SPREAD, cells.astype(np.int32).T, mode="clip")
-    return np.argsort(x | y << 1 | z << 2, kind="stable")
+    codes = codes_within(mesh.positions[triangles[:, 0]], mesh.bounds, bits=10)
+    return np.argsort(codes, kind="stable")

@@ -23,3 +23,10 @@ def space_codes(cells: Array) -> Array:
     """For (3, n) whole numbers below 65536."""
     x, y, z = (_IN_SPACE[axis & 255] | _IN_SPACE[axis >> 8] << 24 for axis in cells)
     return x | y << 1 | z << 2
+
+
+def codes_within(points: Array, bounds: Array, bits: int) -> Array:
+    """For (n, 3) points, in a grid of 2 ** `bits` cubes along the longest side of `bounds`."""
+    low, high = bounds
+    cells = np.nan_to_num((points - low) * (2**bits / max((high - low).max(), 1e-30)))
+    return space_codes(cells.clip(0, 2**bits - 1).astype(np.int32).T)

@@ -11,7 +11,7 @@ from ...scene.view import View
 from ...scene.world import Sky, World
 from ..gpu.blocks import MAX_LEVELS, block_defines, mat4, uniform_buffer
 from ..gpu.programs import Program, include, shader_for
-from ..gpu.textures import draw_fullscreen, upload
+from ..gpu.textures import fullscreen_triangle, upload
 from .level_atlas import Atlas
 
 # For each harmonic, the basis function's constant times the cosine lobe's factor over pi.
@@ -60,7 +60,9 @@ class GpuWorld:
     def clear_color(self, ceiling: float) -> tuple[float, ...]:
         return (*np.clip(self.world.background.color, 0, ceiling).tolist(), 1.0)
 
-    def draw_background(self, view: View, ceiling: float) -> None:
+    def draw_background(
+        self, view: View, ceiling: float, cover: gpu.types.GPUBatch | None = None
+    ) -> None:
         sky = self.world.background
         if sky.environment is None:
             return
@@ -73,7 +75,7 @@ class GpuWorld:
         shader.uniform_float("ceiling", ceiling)
         shader.uniform_block("sky", block)
         shader.uniform_sampler("atlas", self._background.texture)
-        draw_fullscreen(shader)
+        (cover or fullscreen_triangle()).draw(shader)
 
 
 def _pack(sky: Sky, atlas: Atlas | None, coefficients: Array | None) -> gpu.types.GPUUniformBuf:

@@ -10,7 +10,7 @@ from ..gpu.programs import Program
 from ..gpu.state import clean_state
 from .mesh_pass import MeshPass
 from .mesh_programs import DEPTH_ONLY, MeshShader
-from .opaque import clear, draw_opaque
+from .opaque import clear, draw_opaque, start_opaque
 
 NO_DEPTH = 1e10  # the Depth pass where nothing is, as in Cycles
 DATA = MeshShader("passes/data.frag")
@@ -29,6 +29,14 @@ def draw_depth(geometry: DrawList, view: View) -> None:
         gpu.state.color_mask_set(False, False, False, False)
         draw_opaque(geometry, shading, view, geometry.seen_by(view) & ~geometry.blended)
         gpu.state.color_mask_set(True, True, True, True)
+
+
+def add_blended_depth(geometry: DrawList, view: View) -> None:
+    """As if they were opaque, into a framebuffer that has depth alone."""
+    shading = MeshPass(lambda _: DEPTH_ONLY, {"frame": pack_frame(view)})
+    with clean_state():
+        start_opaque(view)
+        draw_opaque(geometry, shading, view, geometry.seen_by(view) & geometry.blended)
 
 
 def draw_data(

@@ -10,15 +10,24 @@ from ...common import Array
 from ...scene.view import View
 from ..geometry.draw_list import DrawList
 from .mesh_pass import DrawEncoder, Layer, MeshPass
+from .region import Region
 
 
-def clear(view: View, color: tuple[float, ...] | None) -> None:
+def clear(view: View, color: tuple[float, ...] | None, region: Region | None = None) -> None:
     """Empty the bound framebuffer's depth, and its colour unless that is None."""
+    if region and color:
+        region.clear(color)
+    else:
+        gpu.state.depth_mask_set(True)
+        colors: Any = {} if color is None else {"color": color}
+        gpu.state.active_framebuffer_get().clear(depth=1.0, **colors)
+    start_opaque(view)
+
+
+def start_opaque(view: View) -> None:
     gpu.state.front_facing_set(bool(np.linalg.det(view.rotation) < 0))  # a mirrored camera
     gpu.state.depth_mask_set(True)
     gpu.state.depth_test_set("LESS_EQUAL")
-    colors: Any = {} if color is None else {"color": color}
-    gpu.state.active_framebuffer_get().clear(depth=1.0, **colors)
 
 
 def draw_opaque(geometry: DrawList, shading: MeshPass, view: View, chosen: Array) -> None:

@@ -1,9 +1,12 @@
 """The Standard look: the article's model, rasterised."""
 
+from collections.abc import Iterator
+
 from ...scene.options import Options
 from ...scene.scene import Scene
 from ...scene.view import View
 from ...scene.world import World
+from ..film import Film
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import FLOAT_CEILING, pack_frame
 from ..gpu.state import clean_state
@@ -15,7 +18,9 @@ from ..passes.lit import lit_pass
 from ..passes.mesh_pass import MeshPass
 from ..passes.mesh_programs import MeshShader
 from ..passes.opaque import clear, draw_opaque
+from ..passes.region import Region
 from ..shadows.atlas import ShadowAtlas
+from ..supersampling import FEWEST_SAMPLES, supersample
 from .pipeline import Pipeline
 
 _SURFACES = MeshShader("passes/color.frag")
@@ -33,16 +38,23 @@ class StandardPipeline(Pipeline):
         self._world.load(world)
         self._shadows.update(self.geometry, view, options.shadows)
 
-    def draw(self, view: View, ceiling: float) -> None:
+    def draw(self, view: View, ceiling: float, region: Region | None = None) -> None:
         geometry, shading = self.geometry, self._shading(view, ceiling)
         seen, has_background = geometry.seen_by(view), not self.options.transparent_film
         with clean_state():
-            clear(view, self._world.clear_color(ceiling) if has_background else (0, 0, 0, 0))
-            fine = self._deferred.draw(geometry, shading, view, seen)
+            color = self._world.clear_color(ceiling) if has_background else (0, 0, 0, 0)
+            clear(view, color, region)
+            # The deferred passes would shade outside a region too.
+            fine = self._deferred.draw(geometry, shading, view, seen & (region is None))
             draw_opaque(geometry, shading, view, seen & ~fine & ~geometry.blended)
             if has_background:
-                self._world.draw_background(view, ceiling)
+                self._world.draw_background(view, ceiling, region.batch if region else None)
             draw_blended(geometry, shading, view, seen & geometry.blended)
+
+    def expose(self, film: Film, view: View, samples: int) -> Iterator[float]:
+        if self.options.is_live or samples < FEWEST_SAMPLES:
+            return super().expose(film, view, samples)
+        return supersample(film, view, samples, self.draw, self.geometry)
 
     def anticipate(self, view: View) -> None:
         self._shadows.anticipate(self.geometry)
