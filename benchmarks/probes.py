@@ -47,7 +47,10 @@ def f12(path: str, engine: str, warm_frames: str) -> dict[str, float]:
 
 
 def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
-    """What the viewport does when the view moves, into a framebuffer like the viewport's."""
+    """What the viewport does when the view moves, into a framebuffer like the viewport's.
+
+    "whole" is before the view has ever rested, when there are no levels of detail.
+    """
     scene = getattr(scenes, name)(int(segments))
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
@@ -60,12 +63,17 @@ def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
         view = camera_view(scene.camera, depsgraph, 1280, 720)
         with target.bind():
             renderer.prepare(content, world, read_options(scene), view)
-            renderer.draw(view, HALF_CEILING)
+            renderer.draw_draft(view, HALF_CEILING)
             target.read_color(0, 0, 1, 1, 4, 0, "FLOAT")  # waits for the GPU
 
-    draw()
-    wall, main, cpu = np.median([_clocks(_nudged(scene, draw)) for _ in range(int(frames))], axis=0)
-    return {"wall": wall, "main": main, "cpu": cpu}
+    def clocks() -> Any:
+        draw()
+        return np.median([_clocks(_nudged(scene, draw)) for _ in range(int(frames))], axis=0)
+
+    whole, _, whole_cpu = clocks()
+    simplifying = _seconds(lambda: renderer.prepare_drafts(np.inf))
+    times = dict(zip(("wall", "main", "cpu"), clocks(), strict=True))
+    return times | {"whole": whole, "whole_cpu": whole_cpu, "simplifying": simplifying}
 
 
 def move_one(path: str) -> dict[str, float]:

@@ -43,7 +43,7 @@ struct Lamp {
 };
 
 struct Lamps {
-  vec4 count;
+  vec4 count;  // y, z: how far a draft may lie below its mesh, at the eye and for each metre from it
   Lamp at[MAX_LAMPS];
 };
 

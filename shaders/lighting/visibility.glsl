@@ -73,6 +73,7 @@ float lamp_visibility(Lamp lamp, Point point, vec3 l)
   float cosine = dot(point.face_normal, l);
   float lift = LIFT_FLAT + LIFT_SLOPE * sqrt(max(1.0 - cosine * cosine, 0.0)) +
                clamp(-TERMINATOR_RAMP * cosine, 0.0, LIFT_TERMINATOR);
+  lift += (lamps.count.y - lamps.count.z * dot(point.from_eye, frame.backward.xyz)) / max(texel, 1e-20);
   // Towards the camera there is always free space: a step that way leaves inside corners.
   vec3 aside = point.view - point.face_normal * dot(point.view, point.face_normal);
   vec3 q = (from_origin + (point.face_normal * lift + aside * STEP_ASIDE) * texel) * view.axes;

@@ -86,6 +86,18 @@ def scenario_a_fine_mesh_takes_its_two_passes_in_the_viewport_too():
     yield from assert_as_f12()
 
 
+def scenario_a_moving_view_is_a_draft_and_at_rest_it_is_whole():
+    bpy.context.scene.pbr_occt.samples = bpy.context.scene.pbr_occt.viewport_samples = 1
+    build.primitive("ico_sphere", build.pbr(), smooth=True, subdivisions=7, location=(0, -1, 1))
+    yield from still_life()
+    view = window.space().region_3d
+    distance, before = view.view_distance, screenshot()
+    assert (yield from cost_of(partial(setattr, view, "view_distance", 20)))["draft_frames"]
+    view.view_distance = distance
+    yield from settle()
+    assert_same_picture(screenshot(), before, share=1, levels=0)
+
+
 def scenario_exposure_and_view_transform_apply_once():
     yield from still_life()
     settings = bpy.context.scene.view_settings

@@ -1,5 +1,6 @@
 """One Rendered viewport: the first sample at once, and more while nothing changes."""
 
+import time
 import weakref
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,6 +24,9 @@ from ..occt.live_lighting import LiveViewerLighting
 from ..properties import read_options, world_of
 from . import notices
 
+_PAUSE = 0.15  # seconds; the gaps in a slow drag must not start a frame at full detail
+_IDLE_WORK = 0.05  # seconds in each redraw of a view at rest
+
 viewports: "weakref.WeakSet[Viewport]" = weakref.WeakSet()
 
 
@@ -34,7 +38,7 @@ class Viewport:
         self._pipeline: Pipeline | None = None
         self._film: Film | None = None
         self._exposure: Iterator[float] | None = None
-        self._done = 0.0
+        self._done = self._moves_until = 0.0
         self._options = Options()
         self._samples = 1
         self._scene_uid: int | None = None
@@ -75,16 +79,20 @@ class Viewport:
             self._drawn, self._view, self._exposure = state, view, None
             pipeline.prepare(scene, world, self._options, view)
 
-        if changed and border is None:
-            pipeline.draw(view, HALF_CEILING)  # straight onto the screen: no copy to pay for
-            self._done = float(pipeline.is_done_after_one(self._samples))
+        if border is None and (changed or time.monotonic() < self._moves_until):
+            # Straight onto the screen: no copy to pay for.
+            is_coarse = pipeline.draw_draft(view, HALF_CEILING)
+            self._done = float(not is_coarse and pipeline.is_done_after_one(self._samples))
+            if changed:
+                self._moves_until = time.monotonic() + _PAUSE * is_coarse
         else:
             self._refine(pipeline, view, border)
+        has_drafts = pipeline.prepare_drafts(0 if changed else _IDLE_WORK)
 
         found = (*scene.notices, *world.notices, *pipeline.notices)
         self._publish(found)
         status = self._lighting.status
-        self.is_settled = self._done >= 1 and status is None
+        self.is_settled = self._done >= 1 and has_drafts and status is None
         if self._switches != _switches(context):  # Blender only redraws for them
             self.is_settled = False
             engine.tag_update()

@@ -11,6 +11,7 @@ from ...scene.material import Blend, Material, Texture
 from ...scene.mesh import Mesh
 from ...scene.scene import INSTANCE_SHAPE, Group, Scene
 from ...scene.view import View
+from ..counters import counters
 from ..gpu.blocks import INSTANCES_PER_PAGE, uniform_buffer
 from .boxes import Boxes
 from .meshes import GpuMesh
@@ -42,7 +43,7 @@ class DrawList:
         self.pages: list[gpu.types.GPUUniformBuf] = []
         self.draws: list[Draw] = []
         self.boxes = self.run_boxes = self._local_boxes = Boxes(np.empty((0, 3)), np.empty((0, 3)))
-        self._run_starts = np.empty(0, int)
+        self.run_starts = np.empty(0, int)
         # One entry for each draw, so that a frame picks and orders them without a Python loop.
         self.runs = self.shapes = self.triangles = np.empty(0, int)
         self.visible = self.casting = self.blended = self.solid = np.empty(0, bool)
@@ -87,6 +88,7 @@ class DrawList:
         groups = self.scene.groups
         used = dict.fromkeys(group.model.mesh for group in groups)
         self.meshes = {mesh: kept for mesh, kept in self.meshes.items() if mesh in used}
+        counters["mesh_uploads"] += len(used) - len(self.meshes)
         self.meshes |= {mesh: GpuMesh(mesh) for mesh in used if mesh not in self.meshes}
         self.draws = []
         starts: list[int] = []
@@ -98,7 +100,7 @@ class DrawList:
                     self.draws.append(Draw(group, slot, key, start, stop, len(starts)))
                 starts.append(start)
                 start = stop
-        self._run_starts = np.array(starts, int)
+        self.run_starts = np.array(starts, int)
         self.runs = np.array([draw.run for draw in self.draws], int)
         bounds = np.array([group.model.mesh.bounds for group in groups], float).reshape(-1, 2, 3)
         bounds = np.repeat(bounds, [group.stop - group.start for group in groups], axis=0)
@@ -114,7 +116,7 @@ class DrawList:
             )
         self.pages = pages
         self.boxes = self._local_boxes.transformed(instances[:, :3].astype(float))
-        self.run_boxes = self.boxes.merged(self._run_starts)
+        self.run_boxes = self.boxes.merged(self.run_starts)
 
     def _upload_values(self, old: Scene) -> None:
         self.values = {

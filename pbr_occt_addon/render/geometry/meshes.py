@@ -8,7 +8,6 @@ import numpy as np
 from ...common import Array
 from ...scene.material import Attribute
 from ...scene.mesh import Mesh
-from ..counters import counters
 from ..gpu.textures import vertex_buffer
 from .z_curve import codes_within
 
@@ -17,8 +16,7 @@ _WORTH_ORDERING = 1024
 
 class GpuMesh:
     def __init__(self, mesh: Mesh) -> None:
-        counters["mesh_uploads"] += 1
-        self._mesh = mesh
+        self.mesh = mesh
         columns = {"vertex_position": mesh.positions, "vertex_normal": mesh.normals}
         self._vertices = vertex_buffer(columns)
         self._attributes: dict[tuple[Attribute, ...], gpu.types.GPUVertBuf] = {}
@@ -29,9 +27,9 @@ class GpuMesh:
     ) -> gpu.types.GPUBatch:
         key = slot, attributes, any_order
         if key not in self._batches:
-            triangles = self._mesh.parts[slot]
+            triangles = self.mesh.parts[slot]
             if any_order and len(triangles) >= _WORTH_ORDERING:
-                triangles = triangles[_neighbours_together(self._mesh, triangles)]
+                triangles = triangles[_neighbours_together(self.mesh, triangles)]
             self._batches[key] = self._batch(triangles, attributes)
         return self._batches[key]
 
@@ -39,7 +37,7 @@ class GpuMesh:
         self, slot: int, attributes: tuple[Attribute, ...], nearness: Array
     ) -> gpu.types.GPUBatch:
         """A batch whose triangles run from far to near, given each vertex's nearness."""
-        triangles = self._mesh.parts[slot]
+        triangles = self.mesh.parts[slot]
         order = np.argsort(nearness[triangles].sum(axis=1), kind="stable")
         return self._batch(triangles[order], attributes)
 
@@ -48,7 +46,7 @@ class GpuMesh:
         batch = gpu.types.GPUBatch(type="TRIS", buf=self._vertices, elem=indices)
         if attributes:
             if attributes not in self._attributes:
-                data = self._mesh.attributes
+                data = self.mesh.attributes
                 columns = {f"vertex_attribute{i}": data[key] for i, key in enumerate(attributes)}
                 self._attributes[attributes] = vertex_buffer(columns)
             batch.vertbuf_add(self._attributes[attributes])

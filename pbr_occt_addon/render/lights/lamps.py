@@ -26,13 +26,19 @@ def gltf_spot_edge(half_angle: float, blend: float) -> float:
 
 
 def pack_lamps(
-    lamps: Sequence[Lamp], spans: dict[Lamp, ShadowSpan], view: View, spot_edge: SpotEdge
+    lamps: Sequence[Lamp],
+    spans: dict[Lamp, ShadowSpan],
+    view: View,
+    spot_edge: SpotEdge,
+    slack: float = 0.0,
 ) -> gpu.types.GPUUniformBuf | None:
+    """`slack` is how many pixels a surface may lie below the one in the shadow maps."""
     if not lamps:
         return None
     rows = np.array([_rows(lamp, spans.get(lamp, NO_SHADOW), spot_edge) for lamp in lamps], float)
     rows[:, 0, :3] -= view.eye
-    return uniform_buffer(np.append([len(lamps), 0, 0, 0], rows), 4 + MAX_LAMPS * rows[0].size)
+    head = [len(lamps), *np.multiply(view.pixel_size, slack), 0]
+    return uniform_buffer(np.append(head, rows), 4 + MAX_LAMPS * rows[0].size)
 
 
 def _rows(lamp: Lamp, span: ShadowSpan, spot_edge: SpotEdge) -> list[tuple[float, ...]]:

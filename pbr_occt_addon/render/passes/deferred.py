@@ -41,13 +41,14 @@ class Deferred:
         """Draws those of `seen` that gain by it into the empty framebuffer, and returns which."""
         chosen = np.zeros_like(seen)
         indices = np.flatnonzero(seen & geometry.plain)
-        if geometry.triangles[indices].sum() < MIN_TRIANGLES or not compat.can_write_depth():
+        triangles = (color.draft or geometry).triangles
+        if triangles[indices].sum() < MIN_TRIANGLES or not compat.can_write_depth():
             return chosen
         indices = indices[geometry.run_boxes.depths(view)[0][geometry.runs[indices]] > 0]
         rectangles = _rectangles(geometry.run_boxes[geometry.runs[indices]], view)
         areas = (rectangles[:, 2:] - rectangles[:, :2]).prod(axis=1) * view.width * view.height / 4
-        dense = areas <= MAX_PIXELS_PER_TRIANGLE * geometry.triangles[indices]
-        if geometry.triangles[indices[dense]].sum() >= MIN_TRIANGLES:
+        dense = areas <= MAX_PIXELS_PER_TRIANGLE * triangles[indices]
+        if triangles[indices[dense]].sum() >= MIN_TRIANGLES:
             chosen[indices[dense]] = True
             self._gather(geometry, view, chosen, color)
             self._shade(geometry, indices[dense], rectangles[dense], color)
@@ -76,7 +77,9 @@ class Deferred:
         depth, *colors = self._targets.values()
         target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(colors), depth_slot=depth)
         program = _gather_program(shadowed)
-        encoder = DrawEncoder(geometry, MeshPass(lambda _: program, color.blocks))
+        encoder = DrawEncoder(
+            geometry, MeshPass(lambda _: program, color.blocks, draft=color.draft)
+        )
         with target.bind():
             target.clear(color=(0.0, 0.0, 0.0, 0.0), depth=1.0)
             for index, cull, any_order in opaque_order(geometry, view, chosen):

@@ -8,6 +8,7 @@ from typing import Any
 import gpu
 
 from ...scene.material import Material
+from ..geometry.drafts import Draft
 from ..geometry.draw_list import Draw, DrawList
 from ..gpu.blocks import INSTANCES_PER_PAGE
 from ..gpu.programs import Program, shader_for
@@ -32,6 +33,7 @@ class MeshPass:
     samplers: Samplers = field(default_factory=dict)
     # One-sided faces are culled by their winding on screen, even under a negative scale.
     culls_on_screen: bool = False
+    draft: Draft | None = None
 
 
 class DrawEncoder:
@@ -67,8 +69,9 @@ class DrawEncoder:
             gpu.state.face_culling_set(culling)
         self._shader.uniform_int("draw_state", (first, -1 if group.mirrored else 1, layer))
         if batch is None:
-            mesh = group.model.mesh
-            batch = geometry.meshes[mesh].batch(draw.slot, material.attributes, any_order)
+            mesh, draft = geometry.meshes[group.model.mesh], self._pass.draft
+            mesh = draft.meshes.get(draw.run, mesh) if draft else mesh
+            batch = mesh.batch(draw.slot, material.attributes, any_order)
         batch.draw_instanced(self._shader, instance_count=draw.stop - draw.start)
 
     def _use_material(self, key: int, material: Material) -> None:

@@ -1,5 +1,7 @@
 """A part of the picture, to which drawing can be confined."""
 
+from typing import Any
+
 import gpu
 import numpy as np
 
@@ -21,7 +23,7 @@ class Region:
         corners = np.stack([left, bottom, right, bottom, right, top, left, top], axis=1)
         corners = np.minimum(corners.reshape(-1, 2) * (2, 1) / (width, height), 1) * 2 - 1
         triangles = 4 * np.arange(len(left))[:, None] + (0, 1, 2, 0, 2, 3)
-        indices = triangles.reshape(-1, 3).astype(np.int32)
+        indices: Any = triangles.reshape(-1, 3).astype(np.int32)
         # In place of the triangle of `passes/fullscreen.vert`.
         self.batch = gpu.types.GPUBatch(
             type="TRIS",

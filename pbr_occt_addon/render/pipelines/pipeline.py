@@ -30,6 +30,15 @@ class Pipeline(ABC):
     def draw(self, view: View, ceiling: float) -> None:
         """One sample, into the bound framebuffer. No value exceeds `ceiling`."""
 
+    def draw_draft(self, view: View, ceiling: float) -> bool:
+        """As `draw`, for a view that moves. Returns whether it took a short cut."""
+        self.draw(view, ceiling)
+        return False
+
+    def prepare_drafts(self, seconds: float) -> bool:
+        """Work for about that long towards quicker drafts. Returns whether all is done."""
+        return True
+
     def tightened(self, view: View) -> View:
         """The view to expose, for the picture of this one."""
         return self.geometry.tightened(view)

@@ -1,12 +1,14 @@
 """The Standard look: the article's model, rasterised."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...scene.options import Options
 from ...scene.scene import Scene
 from ...scene.view import View
 from ...scene.world import World
 from ..film import Film
+from ..geometry.drafts import MAX_ERROR, Draft, Drafts
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import FLOAT_CEILING, pack_frame
 from ..gpu.state import clean_state
@@ -32,6 +34,7 @@ class StandardPipeline(Pipeline):
         self._world = GpuWorld()
         self._shadows = ShadowAtlas()
         self._deferred = Deferred()
+        self._drafts = Drafts(self.geometry)
 
     def prepare(self, scene: Scene, world: World, options: Options, view: View) -> None:
         super().prepare(scene, world, options, view)
@@ -39,7 +42,18 @@ class StandardPipeline(Pipeline):
         self._shadows.update(self.geometry, view, options.shadows)
 
     def draw(self, view: View, ceiling: float, region: Region | None = None) -> None:
-        geometry, shading = self.geometry, self._shading(view, ceiling)
+        self._draw(view, ceiling, region, None)
+
+    def draw_draft(self, view: View, ceiling: float) -> bool:
+        draft = self._drafts.choose(view)
+        self._draw(view, ceiling, None, draft)
+        return draft is not None
+
+    def prepare_drafts(self, seconds: float) -> bool:
+        return self._drafts.work(seconds)
+
+    def _draw(self, view: View, ceiling: float, region: Region | None, draft: Draft | None) -> None:
+        geometry, shading = self.geometry, self._shading(view, ceiling, draft)
         seen, has_background = geometry.seen_by(view), not self.options.transparent_film
         with clean_state():
             color = self._world.clear_color(ceiling) if has_background else (0, 0, 0, 0)
@@ -63,8 +77,10 @@ class StandardPipeline(Pipeline):
     def release_targets(self) -> None:
         self._deferred.release()
 
-    def _shading(self, view: View, ceiling: float) -> MeshPass:
+    def _shading(self, view: View, ceiling: float, draft: Draft | None = None) -> MeshPass:
         shader = _SURFACES.switched_on(*["RESTORE_ENERGY"] * self.options.restore_energy)
-        lamps = pack_lamps(self.geometry.scene.lamps, self._shadows.spans, view, cycles_spot_edge)
+        spans, slack = self._shadows.spans, MAX_ERROR if draft else 0
+        lamps = pack_lamps(self.geometry.scene.lamps, spans, view, cycles_spot_edge, slack)
         samplers = self._world.samplers | self._shadows.samplers
-        return lit_pass(shader, pack_frame(view, ceiling), self._world.block, lamps, samplers)
+        shading = lit_pass(shader, pack_frame(view, ceiling), self._world.block, lamps, samplers)
+        return replace(shading, draft=draft)
