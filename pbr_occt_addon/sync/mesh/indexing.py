@@ -30,11 +30,11 @@ def index_vertices(
 
 
 def _shares_little(corner_points: Array, columns: list[Array]) -> bool:
-    """Judged by every 64th point. On a faceted mesh, the full search finds next to nothing."""
+    """Judged by every 256th point. On a faceted mesh, the full search finds next to nothing."""
     if len(corner_points) < _WORTH_SAMPLING:
         return False
-    sample = np.flatnonzero(corner_points & 63 == corner_points[0] & 63)
-    leaders = _find_leaders(corner_points[sample] >> 6, [it[sample] for it in columns])
+    sample = np.flatnonzero(corner_points.astype(np.uint8) == corner_points[0] & 255)
+    leaders = _find_leaders(corner_points[sample] >> 8, [it[sample] for it in columns])
     return len(np.unique(leaders)) > 0.8 * len(sample)
 
 

@@ -15,6 +15,7 @@ from ...scene.mesh import Mesh
 from .attributes import on_every_vertex, read_attribute
 from .columns import column
 from .indexing import Column, index_vertices
+from .triangles import triangle_corners
 
 Given = dict[Attribute, tuple[float, ...]]
 
@@ -44,7 +45,7 @@ def _read(
     layers = data.attributes
     positions = column(layers["position"].data, "vector", 3)
     corner_points = column(layers[".corner_vert"].data, "value", 1, np.int32)[:, 0]
-    face_starts = column(data.polygons, "loop_start", 1, np.int32)
+    face_starts = column(data.polygons, "loop_start", 1, np.int32)[:, 0]
     face_slots = _face_slots(data, slots)
     values = [
         on_every_vertex(data, given[need]) if need in given else read_attribute(obj, data, need)
@@ -52,7 +53,9 @@ def _read(
     ]
     # Triangles and plain normals follow from the rest, and cost Blender most of a warm frame.
     domain = "CORNER" if data.has_custom_normals else data.normals_domain
-    own_normals = [_normals(data, domain)] if domain == "CORNER" else []
+    own_normals: list[Column] = []
+    if domain == "CORNER":
+        own_normals = [("CORNER", column(data.corner_normals, "vector", 3))]
 
     arrays = [positions, corner_points, face_starts, face_slots]
     arrays += [array for _, array in own_normals + values]
@@ -63,15 +66,21 @@ def _read(
     with _alive_lock:
         mesh = _alive.get(digest)
     if mesh is None:
-        columns = (own_normals or [_normals(data, domain)]) + values
+        sizes = np.diff(face_starts, append=np.int32(len(corner_points)))
+        columns = (own_normals or [_plain_normals(data, domain, sizes)]) + values
         welds, corner_vertices, (normals, *by_vertex) = index_vertices(corner_points, columns)
-        triangles = _triangles(data, corner_vertices)
+        if len(corner_points) == 3 * len(face_starts):  # as imported meshes are
+            triangles = corner_vertices.reshape(-1, 3)
+        else:
+            corners = triangle_corners(data, positions, corner_points, face_starts)
+            is_unshared = welds is corner_points
+            triangles = corners if is_unshared else corner_vertices.take(corners)
         mesh = Mesh(
             digest=digest,
             positions=positions if welds is None else positions.take(welds, axis=0),
             normals=normals,
             attributes=dict(zip(needs, by_vertex, strict=True)),
-            parts=_split(triangles, face_slots, data),
+            parts=_split(triangles, face_slots, sizes),
             welds=welds,
             bounds=_bounds(positions),
             triangle_count=len(triangles),
@@ -81,16 +90,10 @@ def _read(
     return mesh
 
 
-def _normals(data: Any, domain: str) -> Column:
+def _plain_normals(data: Any, domain: str, sizes: Array) -> Column:
     if domain == "POINT":
         return "POINT", column(data.vertex_normals, "vector", 3)
-    return "CORNER", column(data.corner_normals, "vector", 3)
-
-
-def _triangles(data: Any, corner_vertices: Array) -> Array:
-    if len(corner_vertices) == 3 * len(data.polygons):  # as imported meshes are; asking is slow
-        return corner_vertices.reshape(-1, 3)
-    return corner_vertices[column(data.loop_triangles, "loops", 3, np.int32)]
+    return "CORNER", np.repeat(column(data.polygon_normals, "vector", 3), sizes, axis=0)
 
 
 def _face_slots(data: Any, slots: int) -> Array:
@@ -101,12 +104,12 @@ def _face_slots(data: Any, slots: int) -> Array:
     return faces.clip(0, slots - 1)
 
 
-def _split(triangles: Array, face_slots: Array, data: Any) -> dict[int, Array]:
+def _split(triangles: Array, face_slots: Array, sizes: Array) -> dict[int, Array]:
     if len(face_slots) == 1:
         return {int(face_slots[0]): triangles}
     slots = face_slots
     if len(triangles) != len(face_slots):  # some faces were cut
-        slots = face_slots[column(data.loop_triangle_polygons, "value", 1, np.int32)[:, 0]]
+        slots = np.repeat(face_slots, sizes - 2)
     counts = np.bincount(slots)
     parts = np.split(triangles[np.argsort(slots, kind="stable")], np.cumsum(counts)[:-1])
     return {slot: part for slot, part in enumerate(parts) if len(part)}
