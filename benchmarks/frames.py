@@ -13,7 +13,7 @@ OURS, WORKBENCH, EEVEE = "PBR_OCCT", "BLENDER_WORKBENCH", "BLENDER_EEVEE"
 
 
 def measure() -> list[Row]:
-    return [*_redraws(), *_final_frames()]
+    return [*_redraws(), *_samples(), *_final_frames()]
 
 
 def median_f12(path: Path, engines: list[str], warm: int = 0, cold: bool = False) -> list[dict]:
@@ -31,13 +31,21 @@ def _redraws() -> Iterator[Row]:
         for _ in range(ROUNDS):
             if (viewer := occt_chart(segments)) is None:
                 return
-            lit, unlit = (probe("redraw", it, segments, 20) for it in ("chart", "unlit_chart"))
-            rounds.append(lit | {"unlit": unlit["wall"], "occt": viewer["redraw_seconds"]})
+            rounds.append(probe("redraw", segments, 20) | viewer)
         times = _medians(rounds)
         what = f"Viewport redraw over OCCT's viewer, {label} triangles a sphere"
-        yield against(what, times["wall"], times["occt"], at_most=0.8)
-        yield against("... without lighting", times["unlit"], times["occt"])
+        yield against(what, times["wall"], times["redraw_seconds"], at_most=0.8)
+        yield against("... in CPU time", times["cpu"], times["redraw_cpu"])
+        yield against("... at full detail", times["whole"], times["redraw_seconds"])
+        yield against("... at full detail, in CPU time", times["whole_cpu"], times["redraw_cpu"])
         yield against("... its main thread's CPU time over all", times["main"], times["cpu"])
+        yield against("... simplifying over one such frame", times["simplifying"], times["cpu"])
+
+
+def _samples() -> Iterator[Row]:
+    times = probe("samples", 7)
+    yield against("F12 at 16 samples over one sample", times["many"], times["one"], at_most=4)
+    yield against("... in CPU time", times["many_cpu"], times["one_cpu"])
 
 
 def _final_frames() -> Iterator[Row]:

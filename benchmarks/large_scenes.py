@@ -43,5 +43,6 @@ def _both(what: str, ours: dict, other: dict, limit: float) -> list[Row]:
     memory = f"{ours['peak'] / 1e6:,.0f} MB against {other['peak'] / 1e6:,.0f} MB"
     return [
         against(f"{what}: time", ours["first"], other["first"], at_most=limit),
+        against(f"{what}: CPU time", ours["cpu"], other["cpu"]),
         Row(f"{what}: peak memory", memory, ours["peak"] / other["peak"], at_most=limit),
     ]

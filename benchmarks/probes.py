@@ -40,18 +40,31 @@ def f12(path: str, engine: str, warm_frames: str) -> dict[str, float]:
         engine += "_NEXT"
     scene.render.engine = engine
     Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-    first = _seconds(bpy.ops.render.render)
+    first, _, first_cpu = _clocks(bpy.ops.render.render)
     peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024
     warm = [_seconds(_nudged(scene, bpy.ops.render.render)) for _ in range(int(warm_frames))]
-    return {"first": first, "peak": peak, "warm": statistics.median(warm or [0])}
+    return {"first": first, "cpu": first_cpu, "peak": peak, "warm": statistics.median(warm or [0])}
 
 
-def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
+def samples(frames: str) -> dict[str, float]:
+    """Warm F12s of the chart at 1 and at 16 samples, in turns."""
+    scene = scenes.chart()
+    scene.render.engine = "PBR_OCCT"
+
+    def clocks(count: int) -> list[float]:
+        scene.pbr_occt.samples = count
+        return _clocks(_nudged(scene, bpy.ops.render.render))
+
+    one, many = np.median([(clocks(1), clocks(16)) for _ in range(int(frames) + 1)][1:], axis=0)
+    return {"one": one[0], "many": many[0], "one_cpu": one[2], "many_cpu": many[2]}
+
+
+def redraw(segments: str, frames: str) -> dict[str, float]:
     """What the viewport does when the view moves, into a framebuffer like the viewport's.
 
     "whole" is before the view has ever rested, when there are no levels of detail.
     """
-    scene = getattr(scenes, name)(int(segments))
+    scene = scenes.chart(int(segments))
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
     content, world = SceneReader().update(depsgraph), final_world(scene, scene.world)
@@ -71,7 +84,7 @@ def redraw(name: str, segments: str, frames: str) -> dict[str, float]:
         return np.median([_clocks(_nudged(scene, draw)) for _ in range(int(frames))], axis=0)
 
     whole, _, whole_cpu = clocks()
-    simplifying = _seconds(lambda: renderer.prepare_drafts(np.inf))
+    simplifying = _clocks(lambda: renderer.prepare_drafts(np.inf))[2]
     times = dict(zip(("wall", "main", "cpu"), clocks(), strict=True))
     return times | {"whole": whole, "whole_cpu": whole_cpu, "simplifying": simplifying}
 

@@ -23,16 +23,6 @@ def chart(segments: int = 64) -> Any:
     return _lit(scene)
 
 
-def unlit_chart(segments: int) -> Any:
-    """The chart's spheres merely glowing, which leaves what their triangles cost."""
-    scene = chart(segments)
-    for material in bpy.data.materials:
-        tree: Any = material.node_tree
-        glow = tree.nodes.new("ShaderNodeEmission")
-        tree.links.new(glow.outputs[0], tree.get_output_node("ALL").inputs["Surface"])
-    return scene
-
-
 def triangles(count: int) -> Any:
     """One smooth torus of quads."""
     return _torus(count, [[0, 1, 2, 3]], flat=False)

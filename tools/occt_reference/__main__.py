@@ -3,6 +3,7 @@
 import argparse
 import json
 import statistics
+import time
 from pathlib import Path
 
 import numpy as np
@@ -30,8 +31,10 @@ def main() -> None:
         if asked.linear:
             np.save(picture.with_suffix(".npy"), viewer.linear_pixels())
         if asked.time > 0:
+            start = time.process_time()
             median = statistics.median(viewer.redraw() for _ in range(asked.time))
-            print(json.dumps({"bake_seconds": viewer.bake_seconds, "redraw_seconds": median}))
+            times = {"bake_seconds": viewer.bake_seconds, "redraw_seconds": median}
+            print(json.dumps(times | {"redraw_cpu": (time.process_time() - start) / asked.time}))
 
 
 def _send_messages_to_stderr() -> None:

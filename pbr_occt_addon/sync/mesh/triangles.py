@@ -1,4 +1,4 @@
-"""Cuts faces into triangles. Blender is slow to hand its own to Python, so only n-gons need them."""
+"""Cuts faces into triangles. Blender is slow to hand its own to Python, so it is seldom asked."""
 
 from typing import Any
 
