@@ -42,18 +42,18 @@ _UNEVEN_DEPTH = replace(
     depth_samplers=("samples",),
 )
 
+Rectangle = tuple[int, int, int, int]  # left, bottom, width and height
 Draw = Callable[[View, float, Region | None], None]
 
 
 def supersample(
-    film: Film, view: View, samples: int, draw: Draw, geometry: DrawList
+    film: Film, view: View, part: Rectangle, samples: int, draw: Draw, geometry: DrawList
 ) -> Iterator[float]:
-    """Each step yields the fraction done. Only the last leaves the film with a picture."""
+    """Fill that part of the film. Only the last step leaves a picture."""
     offsets = _offsets(math.ceil(samples / 4))
+    view, size = view.cropped(*part), part[2:]
     width, height = 2 * view.width, 2 * view.height
-    views = [
-        replace(view.cropped(x, y, *film.size), width=width, height=height) for x, y in offsets
-    ]
+    views = [replace(view.cropped(x, y, *size), width=width, height=height) for x, y in offsets]
     colors, depths = new_texture(width, height), new_texture(width, height, "DEPTH_COMPONENT32F")
     region, weight = None, 1 / len(views)
     film.samples = 1
@@ -62,18 +62,18 @@ def supersample(
         with target.bind():
             draw(shifted, film.ceiling, region)
         if index == 0 and samples < EXHAUSTIVE_SAMPLES:
-            _cover(film.sum, _RESOLVE, colors, shift=-2 * offsets[0], weight=1.0)
-            uneven = new_texture(*film.size, "RGBA8")
+            _cover(film.sum, _RESOLVE, colors, part, shift=-2 * offsets[0], weight=1.0)
+            uneven = new_texture(*size, "RGBA8")
             _cover(uneven, _UNEVEN_COLOR, colors)
             for probed in views[1:]:
                 yield weight
                 _mark_uneven_depth(uneven, depths, geometry, probed)
-            pixels = download(framebuffer(uneven), *film.size)[..., 0] > 0
+            pixels = download(framebuffer(uneven), *size)[..., 0] > 0
             counters["supersampled_pixels"] += int(pixels.sum())
             if not pixels.any():
                 break
             region = Region(pixels)
-        _cover(film.sum, _RESOLVE, colors, region, index > 0, shift=(0, 0), weight=weight)
+        _cover(film.sum, _RESOLVE, colors, part, region, index > 0, shift=(0, 0), weight=weight)
         yield (index + 1) * weight
 
 
@@ -102,12 +102,15 @@ def _cover(
     texture: gpu.types.GPUTexture,
     program: Program,
     samples: gpu.types.GPUTexture,
+    part: Rectangle | None = None,
     region: Region | None = None,
     adds: bool = False,
     **constants: Any,
 ) -> None:
     target = framebuffer(texture)
     with target.bind(), clean_state():
+        if part:
+            gpu.state.viewport_set(*part)
         gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")
         shader = shader_for(program)
         shader.bind()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support import build
-from support.images import render
+from support.images import assert_as_cycles, render
 
 from pbr_occt_addon.render.counters import counters
 
@@ -81,3 +81,12 @@ def test_a_small_highlight_is_as_smooth_as_with_every_pixel_shaded(scene, monkey
     everywhere = render()
     assert everywhere[..., :3].max() > 1
     assert np.allclose(adaptive, everywhere, rtol=0.03, atol=0.001)
+
+
+@pytest.mark.parametrize("place", [(0.8, 0, -0.5), (1.8, 0, 1.8), (0, -9, 0)])
+def test_a_small_model_lies_before_the_same_world_as_in_cycles(scene, place):
+    build.primitive("cube", build.glow(), size=0.7, location=place, rotation=(0.3, 0.4, 0.5))
+    build.world(build.smooth_sky())
+    build.camera()
+    scene.pbr_occt.samples = 16
+    assert_as_cycles(share=0.98)

@@ -1,11 +1,14 @@
 """Axis-aligned boxes, many at a time."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...common import Array
 from ...scene.view import View
+
+_CORNER_SIGNS = np.array(list(itertools.product((-1, 1), repeat=3)))
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,13 @@ class Boxes:
         matrix = view.view_projection
         planes = np.vstack([matrix[3] + matrix[:3], matrix[3] - matrix[:3]])
         return (self.spans(view.eye, planes[:, :3])[1] + planes[:, 3] >= 0).all(axis=1)
+
+    def rectangles(self, view: View) -> Array:
+        """In clip space, with a pixel to spare, around boxes that lie before the camera."""
+        corners = (self.centres - view.eye)[:, None] + self.extents[:, None] * _CORNER_SIGNS
+        clip = corners @ view.view_projection[:, :3].T + view.view_projection[:, 3]
+        points, pixel = clip[..., :2] / clip[..., 3:], 2 / np.array([view.width, view.height])
+        return np.hstack([points.min(axis=1) - pixel, points.max(axis=1) + pixel]).clip(-1, 1)
 
     def depth_range(self, view: View) -> tuple[float, float]:
         """The depths between which the view can see any of these boxes."""

@@ -80,6 +80,18 @@ class DrawList:
         near, far = max(near, low), min(far, high + slack)
         return view.clipped(near, far) if near < far else view
 
+    def pixels_in(self, view: View) -> tuple[int, int, int, int]:
+        """Left, bottom, width and height of a rectangle around all that the view sees."""
+        boxes = self.boxes_seen_by(view)
+        if not len(boxes) or boxes.depths(view)[0].min() <= 0:
+            return 0, 0, view.width, view.height
+        edges = (boxes.rectangles(view) + 1) / 2 * np.tile([view.width, view.height], 2)
+        x, y = np.floor(edges[:, :2].min(axis=0)).astype(int).tolist()
+        right, top = np.ceil(edges[:, 2:].max(axis=0)).astype(int).tolist()
+        if right <= x or top <= y:
+            return 0, 0, view.width, view.height
+        return x, y, right - x, top - y
+
     def boxes_seen_by(self, view: View) -> Boxes:
         boxes = self.run_boxes[self.runs[self.visible]]
         return boxes[boxes.seen_by(view)]

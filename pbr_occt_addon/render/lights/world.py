@@ -20,6 +20,8 @@ _HARMONIC_FACTORS = np.array(
 ) / math.sqrt(math.pi)
 _HARMONIC_FACTORS[4:] = np.array([2, -2, 1 / math.sqrt(3), -2, 1]) * math.sqrt(15 / math.pi) / 16
 
+_SMOOTH_TEXEL = 6  # pixels
+
 _BACKGROUND = Program(
     vertex=include("passes/background.vert"),
     fragment=include("passes/background.frag"),
@@ -59,6 +61,11 @@ class GpuWorld:
 
     def clear_color(self, ceiling: float) -> tuple[float, ...]:
         return (*np.clip(self.world.background.color, 0, ceiling).tolist(), 1.0)
+
+    def is_smooth_in(self, view: View) -> bool:
+        """Whether the background is magnified so far that it needs no anti-aliasing."""
+        environment, angle = self.world.background.environment, view.pixel_size[1]
+        return environment is None or _SMOOTH_TEXEL * angle < math.pi / len(environment.pixels)
 
     def draw_background(
         self, view: View, ceiling: float, cover: gpu.types.GPUBatch | None = None

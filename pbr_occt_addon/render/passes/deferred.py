@@ -5,7 +5,6 @@ pixel large, as in many CAD models, that repeats the lighting many times over. S
 only records normals and depth, and the second shades a rectangle around each draw.
 """
 
-import itertools
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -16,7 +15,6 @@ import numpy as np
 from ...common import Array
 from ...scene.view import View
 from ..counters import counters
-from ..geometry.boxes import Boxes
 from ..geometry.draw_list import DrawList
 from ..gpu import compat
 from ..gpu.programs import Program, include, shader_for
@@ -27,7 +25,6 @@ from .opaque import opaque_order
 
 MAX_PIXELS_PER_TRIANGLE = 2  # of a draw's rectangle; above it, one pass is as quick
 MIN_TRIANGLES = 20_000  # in a frame; fewer do not repay the second pass
-_CORNER_SIGNS = np.array(list(itertools.product((-1, 1), repeat=3)))
 
 
 class Deferred:
@@ -45,7 +42,7 @@ class Deferred:
         if triangles[indices].sum() < MIN_TRIANGLES or not compat.can_write_depth():
             return chosen
         indices = indices[geometry.run_boxes.depths(view)[0][geometry.runs[indices]] > 0]
-        rectangles = _rectangles(geometry.run_boxes[geometry.runs[indices]], view)
+        rectangles = geometry.run_boxes[geometry.runs[indices]].rectangles(view)
         areas = (rectangles[:, 2:] - rectangles[:, :2]).prod(axis=1) * view.width * view.height / 4
         dense = areas <= MAX_PIXELS_PER_TRIANGLE * triangles[indices]
         if triangles[indices[dense]].sum() >= MIN_TRIANGLES:
@@ -139,11 +136,3 @@ def _gather_program(shadowed: bool) -> Program:
         varyings=(("VEC3", "from_eye"), ("VEC3", "world_normal"), ("FLOAT", "eye_depth")),
         outputs=(("VEC4", "out_color"), ("VEC4", "out_face"))[: 1 + shadowed],
     )
-
-
-def _rectangles(boxes: Boxes, view: View) -> Array:
-    """In clip space, with a pixel to spare, around boxes that lie before the camera."""
-    corners = (boxes.centres - view.eye)[:, None] + boxes.extents[:, None] * _CORNER_SIGNS
-    clip = corners @ view.view_projection[:, :3].T + view.view_projection[:, 3]
-    points, pixel = clip[..., :2] / clip[..., 3:], 2 / np.array([view.width, view.height])
-    return np.hstack([points.min(axis=1) - pixel, points.max(axis=1) + pixel]).clip(-1, 1)

@@ -56,8 +56,7 @@ class StandardPipeline(Pipeline):
         geometry, shading = self.geometry, self._shading(view, ceiling, draft)
         seen, has_background = geometry.seen_by(view), not self.options.transparent_film
         with clean_state():
-            color = self._world.clear_color(ceiling) if has_background else (0, 0, 0, 0)
-            clear(view, color, region)
+            clear(view, self._clear_color(ceiling), region)
             # The deferred passes would shade outside a region too.
             fine = self._deferred.draw(geometry, shading, view, seen & (region is None))
             draw_opaque(geometry, shading, view, seen & ~fine & ~geometry.blended)
@@ -68,7 +67,12 @@ class StandardPipeline(Pipeline):
     def expose(self, film: Film, view: View, samples: int) -> Iterator[float]:
         if self.options.is_live or samples < FEWEST_SAMPLES:
             return super().expose(film, view, samples)
-        return supersample(film, view, samples, self.draw, self.geometry)
+        part = 0, 0, view.width, view.height
+        if self.options.transparent_film or self._world.is_smooth_in(view):
+            part = self.geometry.pixels_in(view)
+        if part[2:] != film.size:
+            film.add_sample(self._draw_background, view, 0)
+        return supersample(film, view, part, samples, self.draw, self.geometry)
 
     def anticipate(self, view: View) -> None:
         self._shadows.anticipate(self.geometry)
@@ -76,6 +80,15 @@ class StandardPipeline(Pipeline):
 
     def release_targets(self) -> None:
         self._deferred.release()
+
+    def _draw_background(self, view: View, ceiling: float) -> None:
+        with clean_state():
+            clear(view, self._clear_color(ceiling))
+            if not self.options.transparent_film:
+                self._world.draw_background(view, ceiling)
+
+    def _clear_color(self, ceiling: float) -> tuple[float, ...]:
+        return (0, 0, 0, 0) if self.options.transparent_film else self._world.clear_color(ceiling)
 
     def _shading(self, view: View, ceiling: float, draft: Draft | None = None) -> MeshPass:
         shader = _SURFACES.switched_on(*["RESTORE_ENERGY"] * self.options.restore_energy)
