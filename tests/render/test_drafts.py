@@ -81,3 +81,14 @@ def test_a_faceted_mesh_opens_no_cracks_and_survives_a_vertex_that_is_not_a_numb
     build.camera((0, -24, 0))
     whole, draft, share = whole_and_draft(scene)
     assert share < 0.5 and whole.any() and not beyond_neighbours(draft, whole).any()
+
+
+def test_no_face_of_an_open_mesh_turns_its_back(scene):
+    monkey = build.primitive("monkey", build.glow(), smooth=True)
+    monkey.modifiers.new("Fine", "SUBSURF").levels = 3
+    tree = monkey.active_material.node_tree
+    back = build.node(tree, "NewGeometry").outputs["Backfacing"]
+    tree.links.new(back, tree.nodes["Shader"].inputs["Color"])
+    build.camera((1, -5, 1))
+    whole, draft, share = whole_and_draft(scene)
+    assert share < 0.5 and not beyond_neighbours(draft, whole)[..., 0].any()

@@ -47,6 +47,8 @@ def simplify(mesh: Mesh) -> Iterator[Level | None]:
     size, count = float(np.ptp(mesh.bounds, axis=0).max()), mesh.triangle_count
     parts = mesh.parts
     for error in size * _ERRORS:
+        while len(depths) > 1 and depths[1].errors.max() <= error:
+            del depths[0]  # larger cells cover it all
         moved_to, merged_with = order.copy(), order.copy()  # by rank in `order`
         for cells in depths:
             if (fits := cells.errors <= error).any():
@@ -60,7 +62,8 @@ def simplify(mesh: Mesh) -> Iterator[Level | None]:
         if sum(map(len, parts.values())) > _WORTH_KEEPING * count:
             yield None
             continue
-        coarse = _compacted(mesh, {slot: merged_with[it] for slot, it in parts.items()}, moved_to)
+        merged = {slot: merged_with[_unfolded(it, mesh, moved_to)] for slot, it in parts.items()}
+        coarse = _compacted(mesh, merged, moved_to)
         count = coarse.triangle_count
         yield Level(float(error), coarse)
 
@@ -110,6 +113,14 @@ def _uncollapsed(triangles: Array, moved_to: Array) -> Array:
     a, b, c = moved_to[triangles].T
     kept = triangles[(a != b) & (b != c) & (c != a)]
     return kept if len(kept) else triangles[:1]
+
+
+def _unfolded(triangles: Array, mesh: Mesh, moved_to: Array) -> Array:
+    """One that the moves turn over is turned back, or it would be shaded as a back face."""
+    corners = (mesh.positions.take(it.T, axis=0) for it in (triangles, moved_to[triangles]))
+    before, after = (np.cross(b - a, c - a) for a, b, c in corners)
+    is_turned = np.einsum("ij,ij->i", before, after) < 0
+    return np.where(is_turned[:, None], triangles[:, ::-1], triangles)
 
 
 def _compacted(mesh: Mesh, parts: dict[int, Array], moved_to: Array) -> Mesh:
