@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from support import build
 
+pytestmark = pytest.mark.once
+
 SIZE = 160
 
 
