@@ -108,7 +108,6 @@ class PBR_OCCT_FH_cad(bpy.types.FileHandler):
 
 
 def _select(objects: list[Any], layer: Any) -> None:
-    layer.update()
     for obj in list(layer.objects.selected):
         obj.select_set(False, view_layer=layer)
     for obj in objects:

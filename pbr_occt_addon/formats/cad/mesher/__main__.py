@@ -15,8 +15,6 @@ from .documents import read_document
 from .parts import MM, mesh_part
 from .tree import Tree
 
-_documents: list[Any] = []  # never freed, since that takes seconds for a large one
-
 
 def convert(job: dict[str, Any], folder: Path) -> None:
     def allow_one_step() -> None:
@@ -26,7 +24,6 @@ def convert(job: dict[str, Any], folder: Path) -> None:
     allow_one_step()
     path = Path(job["path"])
     document, warnings = read_document(job["kind"], path, Path(job["content"]))
-    _documents.append(document)
     tree = Tree(document, path.stem)
     parts = []
     with (folder / "progress").open("ab", buffering=0) as ticks:

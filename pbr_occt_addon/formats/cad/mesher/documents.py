@@ -18,6 +18,7 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from . import Refusal
 
 _DAMAGED = "OCCT found errors in it, so some of it may be missing"
+_kept: list[Any] = []  # never freed, since that takes seconds for a large file
 
 
 def new_document() -> Any:
@@ -34,6 +35,7 @@ def shape_tool(document: Any) -> Any:
 def read_document(kind: str, path: Path, content: Path) -> tuple[Any, list[str]]:
     """With warnings. `content` is the file, or a copy of it in a plainer encoding."""
     document = new_document()
+    _kept.append(document)
     shape_tool(document).SetAutoNaming_s(False)
     if kind == "STEP":
         return document, _read_step(path, content, document)
@@ -52,8 +54,9 @@ def read_document(kind: str, path: Path, content: Path) -> tuple[Any, list[str]]
 
 def _read_step(path: Path, content: Path, document: Any) -> list[str]:
     reader = STEPCAFControl_Reader()
-    for unused in (reader.SetGDTMode, reader.SetViewMode, reader.SetPropsMode, reader.SetMatMode):
-        unused(False)
+    _kept.append(reader)
+    for unused in ("GDT", "View", "Props", "Mat", "Meta", "ProductMeta"):
+        getattr(reader, f"Set{unused}Mode")(False)
     reader.SetSHUOMode(True)
     if content == path:
         status = reader.ReadFile(str(path))

@@ -21,6 +21,7 @@ from .styles import Rgba, label_color, nested_colors
 
 MAX_NODES = 200_000
 _MADE_UP = re.compile(r"(?i)NAUO\d*|\*DIT\d+|=>.*|next assembly relationship|Open CASCADE STEP .*")
+_NAME = TDataStd_Name.GetID_s()
 _CELLS = [(row, column) for row in (1, 2, 3) for column in (1, 2, 3, 4)]
 
 
@@ -155,8 +156,8 @@ def _is_face(label: Any) -> bool:
 def _name_of(label: Any) -> str:
     """Empty if the file gives none, or one that its writer made up."""
     attribute = TDataStd_Name()
-    if not label.IsAttribute(TDataStd_Name.GetID_s()):
+    if not label.IsAttribute(_NAME):
         return ""
-    label.FindAttribute(TDataStd_Name.GetID_s(), attribute)
+    label.FindAttribute(_NAME, attribute)
     name = attribute.Get().ToExtString().strip()
     return "" if _MADE_UP.fullmatch(name) else name
