@@ -28,10 +28,12 @@ def measure() -> list[Row]:
             if peer:
                 cold, cold_peer = median_f12(large, [OURS, WORKBENCH], cold=True)
                 what = f"First F12 of {size:,} {name} over Workbench"
-                rows += _both(f"{what}, empty shader caches", cold, cold_peer, 2)
-                rows += _both(f"{what}, filled shader caches", ours, peer[0], 2)
+                rows += time_and_memory(f"{what}, empty shader caches", cold, cold_peer, 2)
+                rows += time_and_memory(f"{what}, filled shader caches", ours, peer[0], 2)
             tenth = median_f12(small, [OURS])[0]
-            rows += _both(f"First F12 of {size:,} over {size // 10:,} {name}", ours, tenth, 11)
+            rows += time_and_memory(
+                f"First F12 of {size:,} over {size // 10:,} {name}", ours, tenth, 11
+            )
             if name == "objects":
                 times = probe("move_one", large)
                 what = f"Moving one object among {size:,} over a full sync"
@@ -39,10 +41,17 @@ def measure() -> list[Row]:
     return rows
 
 
-def _both(what: str, ours: dict, other: dict, limit: float) -> list[Row]:
+def time_and_memory(
+    what: str, ours: dict, other: dict, limit: float, memory_limit: float | None = None
+) -> list[Row]:
     memory = f"{ours['peak'] / 1e6:,.0f} MB against {other['peak'] / 1e6:,.0f} MB"
     return [
         against(f"{what}: time", ours["first"], other["first"], at_most=limit),
         against(f"{what}: CPU time", ours["cpu"], other["cpu"]),
-        Row(f"{what}: peak memory", memory, ours["peak"] / other["peak"], at_most=limit),
+        Row(
+            f"{what}: peak memory",
+            memory,
+            ours["peak"] / other["peak"],
+            at_most=memory_limit or limit,
+        ),
     ]

@@ -23,6 +23,13 @@ def probe(*arguments: object, cold: bool = False) -> Any:
     return json.loads(next(line for line in lines if line.startswith("result: "))[8:])
 
 
+def render_gallery(renderer: str, names: list[str]) -> None:
+    for start in range(0, len(names), 3):  # each process has a time limit
+        _output(
+            [sys.executable, "-m", "benchmarks.pictures", renderer, *names[start : start + 3]], {}
+        )
+
+
 def occt_chart(segments: int = 64, frames: int = 20) -> dict[str, float] | None:
     """`bake_seconds` and `redraw_seconds`, or None where the viewer is not installed."""
     python = os.environ.get(OCCT_PYTHON)

@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +18,16 @@ import pbr_occt_addon
 from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
+from pbr_occt_addon.ibl.progress import finish
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
 from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
 from pbr_occt_addon.render.pipelines import PIPELINES
+from pbr_occt_addon.render.pipelines.realistic import RealisticPipeline
 from pbr_occt_addon.sync.images import gpu_texture
 from pbr_occt_addon.sync.objects.cameras import camera_view
 from pbr_occt_addon.sync.scene_reader import SceneReader
 
-from . import scenes
+from . import pictures, scenes
 
 MARK = "result: "
 
@@ -33,9 +36,24 @@ def build(name: str, size: str, path: str) -> None:
     scenes.save(name, int(size), Path(path))
 
 
+def gallery_f12(name: str, renderer: str, is_warm: str) -> dict[str, float]:
+    """At 960 x 540. Its picture is kept, for the README."""
+    scene = pictures.build(name)
+    pictures.choose(scene, renderer)
+    if int(is_warm):
+        scene.render.resolution_percentage = 20
+        bpy.ops.render.render()
+    scene.render.resolution_percentage = 200
+    wall, _, cpu = _clocks(_nudged(scene, bpy.ops.render.render))
+    bpy.data.images["Render Result"].save_render(str(pictures.path_of(f"{name}.large", renderer)))
+    return {"wall": wall, "cpu": cpu}
+
+
 def f12(path: str, engine: str, warm_frames: str) -> dict[str, float]:
     bpy.ops.wm.open_mainfile(filepath=path)
     scene = bpy.context.scene
+    if engine in ("STANDARD", "REALISTIC"):  # at the default samples
+        engine, scene.pbr_occt.look, scene.pbr_occt.samples = "PBR_OCCT", engine, 16
     if engine == "BLENDER_EEVEE" and bpy.app.version < (5, 0):
         engine += "_NEXT"
     scene.render.engine = engine
@@ -59,23 +77,25 @@ def samples(frames: str) -> dict[str, float]:
     return {"one": one[0], "many": many[0], "one_cpu": one[2], "many_cpu": many[2]}
 
 
-def redraw(segments: str, frames: str) -> dict[str, float]:
+def redraw(segments: str, frames: str, look: str = "STANDARD") -> dict[str, float]:
     """What the viewport does when the view moves, into a framebuffer like the viewport's.
 
     "whole" is before the view has ever rested, when there are no levels of detail.
     """
     scene = scenes.chart(int(segments))
+    scene.pbr_occt.look = look
+    options = replace(read_options(scene), is_live=True)
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    content, world = SceneReader().update(depsgraph), final_world(scene, scene.world)
-    renderer = PIPELINES[read_options(scene).look](gpu_texture)
+    content, world = SceneReader(options.look).update(depsgraph), final_world(scene, scene.world)
+    renderer = PIPELINES[options.look](gpu_texture)
     color, depth = new_texture(1280, 720, "RGBA16F"), new_texture(1280, 720, "DEPTH24_STENCIL8")
     target = framebuffer(color, depth)
 
     def draw() -> None:
         view = camera_view(scene.camera, depsgraph, 1280, 720)
         with target.bind():
-            renderer.prepare(content, world, read_options(scene), view)
+            renderer.prepare(content, world, options, view)
             renderer.draw_draft(view, HALF_CEILING)
             target.read_color(0, 0, 1, 1, 4, 0, "FLOAT")  # waits for the GPU
 
@@ -89,19 +109,27 @@ def redraw(segments: str, frames: str) -> dict[str, float]:
     return times | {"whole": whole, "whole_cpu": whole_cpu, "simplifying": simplifying}
 
 
-def move_one(path: str) -> dict[str, float]:
+def move_one(path: str, look: str = "STANDARD") -> dict[str, float]:
     """From Blender's notice of a change to the GPU's holding it."""
     bpy.ops.wm.open_mainfile(filepath=path)
     scene = bpy.context.scene
+    scene.pbr_occt.look = look
+    options = replace(read_options(scene), is_live=True)
     ensure_gpu()
     depsgraph = bpy.context.evaluated_depsgraph_get()
     world, view = final_world(scene, scene.world), camera_view(scene.camera, depsgraph, 1280, 720)
-    reader, renderer, times = SceneReader(), PIPELINES[read_options(scene).look](gpu_texture), []
-    renderer.prepare(reader.scene, world, read_options(scene), view)
+    reader, renderer, times = SceneReader(options.look), PIPELINES[options.look](gpu_texture), []
+
+    def load(content: Any) -> None:
+        renderer.prepare(content, world, options, view)
+        if isinstance(renderer, RealisticPipeline):
+            finish(renderer.load_for_rays())
+
+    load(reader.scene)
 
     def sync(_: Any, depsgraph: Any) -> None:
         start = time.perf_counter()
-        renderer.prepare(reader.update(depsgraph), world, read_options(scene), view)
+        load(reader.update(depsgraph))
         times.append(time.perf_counter() - start)
 
     sync(scene, depsgraph)

@@ -59,7 +59,7 @@ def judges(blender: str, extra: list[str]) -> None:
 
 def bench(blender: str, extra: list[str]) -> None:
     """run the benchmarks beside their peers, and print the table"""
-    python = machine.blender_python(blender, *machine.requirements("test"), *CAD)
+    python = machine.blender_python(blender, "flip-evaluator", *machine.requirements("test"), *CAD)
     outside.install_peers()
     run(python, "-m", "benchmarks", *extra, env=outside.environment())
 
@@ -67,6 +67,11 @@ def bench(blender: str, extra: list[str]) -> None:
 def zips(blender: str, extra: list[str]) -> None:
     """build the extension's zips in dist/, with and without OCCT; arguments choose platforms"""
     extension_zips.build_all(extra, ROOT / "dist")
+
+
+def fit_filter(blender: str, extra: list[str]) -> None:
+    """fit the Realistic look's filter anew; it needs clang++"""
+    run(machine.blender_python(blender), "-m", "tools.fit_filter", *extra)
 
 
 def main() -> None:
@@ -77,7 +82,7 @@ def main() -> None:
         help=f"Blender's version, or Windows's {windows_python.BLENDER} under Wine",
     )
     tasks = parser.add_subparsers(required=True, metavar="TASK")
-    for task in (demo, test, cli, lint, judges, bench, zips):
+    for task in (demo, test, cli, lint, judges, bench, fit_filter, zips):
         tasks.add_parser(task.__name__, help=task.__doc__, add_help=False).set_defaults(task=task)
     arguments, extra = parser.parse_known_args()
     if arguments.bpy == WINDOWS and arguments.task not in (demo, test, cli):

@@ -38,7 +38,7 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
     )
     samples: IntProperty(
         name="Render Samples",
-        description="Anti-aliasing samples of a final render. One shades pixel centres",
+        description="Anti-aliasing samples of a final render. Realistic traces a path per 16",
         default=16,
         min=1,
         max=MAX_SAMPLES,

@@ -61,3 +61,9 @@ struct WorldLight {
   vec4 shape;  // as `Sky.atlas_shape`; w: the integral of what is bright
   vec4 levels[3];  // as `Sky.levels`: radiance, and irradiance from its bright and its dim part
 };
+
+struct FilterLevel {
+  mat4 first_biases;
+  mat4 second_biases;
+  vec4 gain_bias;
+};

@@ -1,5 +1,5 @@
 // Lights each surface that the camera sees as if nothing were in the way, without noise.
-// Its outputs are the rows of `Guides` in `render/tracing/pixels.py`.
+// Its outputs are the first rows of `Sum` in `render/tracing/pixels.py`.
 #include "lib/brdf.glsl"
 #include "tracing/lights.glsl"
 #include "tracing/world.glsl"
@@ -33,16 +33,21 @@ void main()
   vec4 specular = SLOT(surface_4, slot);
   vec4 emission = SLOT(surface_5, slot);
   vec3 n = normal.xyz;
+#ifdef HAS_COATS
+#define OF_COAT(reflection) (position.w * reflection)
+#else
+#define OF_COAT(reflection) 0.0
+#endif
 
   vec3 key = world_bright_guide(n);
   vec3 mirrored = specular.rgb * environment_specular(reflect(-v, n), normal.w) +
-                  position.w * environment_specular(reflect(-v, n), emission.w);
+                  OF_COAT(environment_specular(reflect(-v, n), emission.w));
   for (int index = 0; index < light_count(); index++) {
     vec4 towards;
     vec3 light = light_estimate(light_at(index), position.xyz, towards);
     key += light * ((soft_cosine(n, towards) + 0.01) / PI);
     mirrored += light * (specular.rgb * highlight(n, v, towards, normal.w) +
-                         position.w * highlight(n, v, towards, emission.w));
+                         OF_COAT(highlight(n, v, towards, emission.w)));
   }
   vec3 fill = world_dim_light(n) + 0.5 * world.levels[2].w * world.color.rgb;
   vec3 glossy = nowhere_zero(specular.rgb + position.w);

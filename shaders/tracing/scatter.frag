@@ -13,7 +13,7 @@
 
 #define WORLD_CANDIDATES 4
 // As Cycles's Filter Glossy at its default: caustics are blurred, or they would be specks.
-#define CAUSTIC_ROUGHNESS 0.6
+#define CAUSTIC_ROUGHNESS 0.67
 #define LIGHT_MARGIN 1e-3  // of the distance: a shadow ray stops short of its light
 
 #define extra_row(row) texelFetch(extras, ivec2(gl_FragCoord.xy) + ivec2(row * SLOT_WIDTH, 0), 0)
@@ -99,7 +99,8 @@ void main()
   vec4 origin = SLOT(origins, int(job.y));
   vec4 ray = SLOT(directions, int(job.y));
   vec4 state = SLOT(states, int(job.y));
-  int kind = int(state.w) | int(job.w);
+  int kind = int(state.w) | (int(job.w) & CATCHER);
+  origin.w *= (int(job.w) & THINNED) != 0 ? 0.25 : 1.0;
   vec4 position = SLOT(surface_0, slot);
   vec4 face = SLOT(surface_2, slot);
   Lobe lobe = lobe_at(slot);
@@ -198,5 +199,7 @@ void main()
   out_direct = vec4(direct, float(outcome | (goes_on ? GOES_ON : 0)));
   // At the second surface, w is a number that changes where a mirror's picture does.
   float signature = luminance(lobe.color) + dot(lobe.normal, vec3(0.3, 0.2, 0.4)) + 1.0;
-  out_glow = vec4(state.rgb * SLOT(surface_5, slot).rgb, part == PART_BOTH ? signature : luck);
+  // At the first, the guide has the glow, and x is the angle that the light spans.
+  out_glow = part == PART_BOTH ? vec4(state.rgb * SLOT(surface_5, slot).rgb, signature) :
+                                 vec4(inversesqrt(clamp(aim.density, 1.0, 1e12)), 0.0, 0.0, luck);
 }

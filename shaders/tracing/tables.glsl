@@ -1,4 +1,5 @@
 // How `render/tracing/` keeps lists in textures.
+#include "tracing/vectors.glsl"
 
 // Row `index` of a table that was uploaded.
 #define ROW(table, index) texelFetch(table, ivec2((index) & (TABLE_WIDTH - 1), (index) >> TABLE_SHIFT), 0)
@@ -28,6 +29,9 @@
 #define PART_DIFFUSE 1
 #define PART_SPECULAR 2
 
+// A bit of a job: only every fourth index follows this path, so its own index is a quarter.
+#define THINNED 1
+
 #define FAR 1e30
 
 int this_slot()
@@ -39,20 +43,4 @@ int this_slot()
 bool is_outside_span(int slot)
 {
   return slot < span.x || slot >= span.y;
-}
-
-float luminance(vec3 color)
-{
-  return dot(color, vec3(0.2126, 0.7152, 0.0722));
-}
-
-float largest(vec3 v)
-{
-  return max(v.x, max(v.y, v.z));
-}
-
-vec3 unit_or(vec3 v, vec3 fallback)
-{
-  float size = largest(abs(v));
-  return size > 1e-30 ? normalize(v / size) : fallback;
 }

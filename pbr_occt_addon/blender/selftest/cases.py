@@ -49,6 +49,17 @@ def _highlight(settings: Any) -> Answers:
     return {(0, 0): irradiance * ORANGE / (4 * math.pi * roughness**4)}
 
 
+@case("bounce", "REALISTIC")
+def _bounce(settings: Any) -> Answers:
+    """A mirror shows the card beside it, and a white furnace hides the roughest white metal."""
+    settings.samples = 128
+    sky(0.5, (0, 0, 0))
+    card(material(1, metallic=1, roughness=0), (-1, 1, 0), tilt=math.pi / 4)
+    card(material(glow=BLUE), (1, 1, 0), tilt=math.pi / 2)
+    card(material(1, metallic=1, roughness=1), (-1, -1, 2))
+    return {(-1, 1): BLUE, (-1, -1): 0.5}
+
+
 @case("shadow", "STANDARD", "OCCT_VIEWER")
 def _shadow(settings: Any) -> Answers:
     card(material(ORANGE), size=4)

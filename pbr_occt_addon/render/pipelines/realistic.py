@@ -4,6 +4,7 @@ While a viewport moves, and past the tracer's limits, it draws as the Standard l
 """
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, product
@@ -20,6 +21,7 @@ from ...scene.world import World
 from ..film import Film
 from ..geometry.draw_list import TextureSource
 from ..tracing import denoise
+from ..tracing.filter_network import REACH
 from ..tracing.limits import why_too_large
 from ..tracing.pixels import PixelSums
 from ..tracing.sampling import first_rounds, further_rounds
@@ -28,6 +30,9 @@ from ..tracing.wavefront import TooManyBoxes
 from .standard import StandardPipeline
 
 TILE = 1024  # bounds the memory of the pixels' sums
+_LIVE_TILE = 512  # numpy's work on a whole tile is one step
+_WIDE_FILTER = 2.5  # pixels: it reaches past the neighbours by which edges are found
+_LIVE_STEP = 0.05  # seconds between redraws of a viewport
 
 
 class RealisticPipeline(StandardPipeline):
@@ -49,16 +54,19 @@ class RealisticPipeline(StandardPipeline):
             film.add_sample(self.draw, view, 0)  # its depth stays, for the overlays
         if not self.notices:
             try:
-                return (yield from self._trace(film, view, samples))
+                steps = self._trace(film, view, samples)
+                return (yield from _paced(steps) if self.options.is_live else steps)
             except TooManyBoxes:
                 self._refuse("too many of its faces lie along one ray")
                 self._prepare_rasters()
         yield from super().expose(film, view, samples)
 
+    def load_for_rays(self) -> Steps[None]:
+        return self._tracer.load(self._scene, self._world.world, self._world, self.options)
+
     def _trace(self, film: Film, view: View, samples: int) -> Steps[None]:
-        loading = self._tracer.load(self._scene, self._world.world, self._world, self.options)
-        yield from between(0, 0.05, loading)
-        tiles = list(_tiles(view))
+        yield from between(0, 0.05, self.load_for_rays())
+        tiles = list(_tiles(view, _LIVE_TILE if self.options.is_live else TILE))
         for index, (x, y, width, height) in enumerate(tiles):
             left, bottom, right, top = self._margins(view, x, y, width, height)
             tile = view.cropped(x - left, y - bottom, left + width + right, bottom + height + top)
@@ -72,9 +80,10 @@ class RealisticPipeline(StandardPipeline):
     def _trace_tile(self, view: View, samples: int) -> Steps[Array]:
         tracer, size = self._tracer, (view.width, view.height)
         sums = PixelSums(view.width * view.height, tracer.has_catchers)
-        everywhere = first_rounds(*size, samples, is_blurred=any(view.aperture))
+        is_blurred = any(view.aperture) or self.options.filter_size > _WIDE_FILTER
+        everywhere = first_rounds(*size, samples, is_blurred)
         yield from between(0, 0.55, tracer.sample(sums, view, everywhere, 0))
-        where_needed = further_rounds(sums, *size, samples, view.pixel_size)
+        where_needed = further_rounds(sums, view, samples)
         yield from between(0.55, 0.85, tracer.sample(sums, view, where_needed, len(everywhere)))
         return (yield from between(0.85, 1, denoise.develop(sums, view)))
 
@@ -105,12 +114,21 @@ class RealisticPipeline(StandardPipeline):
         if self.options.is_live:
             left, bottom, across, up = 0, 0, view.width, view.height
         room = left + x, bottom + y, across - left - x - width, up - bottom - y - height
-        return np.clip(room, 0, denoise.REACH).tolist()
+        return np.clip(room, 0, REACH).tolist()
 
 
-def _tiles(view: View) -> Iterator[tuple[int, int, int, int]]:
+def _paced(steps: Steps[None]) -> Steps[None]:
+    """Many steps take less time than the redraw between them would."""
+    start = time.monotonic()
+    for fraction in steps:
+        if time.monotonic() - start > _LIVE_STEP or fraction >= 1:
+            yield fraction
+            start = time.monotonic()
+
+
+def _tiles(view: View, longest: int) -> Iterator[tuple[int, int, int, int]]:
     columns, rows = (
-        pairwise(np.linspace(0, side, math.ceil(side / TILE) + 1).astype(int).tolist())
+        pairwise(np.linspace(0, side, math.ceil(side / longest) + 1).astype(int).tolist())
         for side in (view.width, view.height)
     )
     return ((x, y, right - x, top - y) for (y, top), (x, right) in product(rows, columns))

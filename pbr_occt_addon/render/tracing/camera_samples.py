@@ -6,13 +6,17 @@ import numpy as np
 
 from ...common import Array
 from ...ibl.progress import Steps
-from .paths import MAX_LAYERS, Part, follow
+from .paths import MAX_LAYERS, Part, PathLight, follow
 from .pixels import SIGNALS, PixelSums, Sum
-from .rows import luminance, zero_rows
+from .rows import luminance, zero_rows, zero_unless_finite
 from .scene_table import CATCHER, HOLDOUT
 from .wavefront import Wavefront, by_program
 
-_FAR_MIRRORED = 1e4  # times the depth: where the world stands in a reflection
+# A faint, blurred reflection over a diffuse base follows a path in every fourth sample only.
+_MINOR_SHARE, _ROUGH = 0.25, 0.33
+_THINNED = 1  # a bit, as in `tracing/tables.glsl`
+_CRISP, _NEAR = 4, 16  # pixels: the blur and the distance at which a hint is a half
+_DIRECT_IN_BOUNCE = 0.05  # on a catcher, so that the bounce has something to be a share of
 
 
 class Samples(NamedTuple):
@@ -20,6 +24,7 @@ class Samples(NamedTuple):
     y: Array
     paths: Array  # each one's index in the sequence of random numbers
     is_lit: Array  # it follows paths, and does not only add to the guides
+    pixel_size: tuple[float, float]  # at the eye, and its growth with depth
 
 
 class Backdrop(NamedTuple):
@@ -31,7 +36,7 @@ class Backdrop(NamedTuple):
 
 def take_samples(wave: Wavefront, samples: Samples, backdrop: Backdrop) -> Steps[PixelSums]:
     sums = PixelSums(len(samples.x), backdrop.has_catchers)
-    sums.rows[Sum.MIRRORED, :, 3] = 1
+    sums.rows[Sum.COUNTS, :, 3] = 1
     slots, nearest = np.arange(len(samples.x)), 0
     through = None  # what the nearer layers let pass, in colour and in w on average
     for _ in range(MAX_LAYERS):
@@ -51,10 +56,10 @@ def take_samples(wave: Wavefront, samples: Samples, backdrop: Backdrop) -> Steps
         slots, through = slots[hits], None if through is None else through[hits]
         guides = wave.guide(hits, hits, numbers)
         passed = wave.read_transparency(len(hits)) if backdrop.is_porous else np.zeros((1, 3))
-        layer = _Layer(sums, slots, guides, through)
+        layer = _Layer(sums, slots, guides, through, samples.pixel_size)
         if backdrop.has_catchers and backdrop.is_shown:
             layer.add_background(beyond)
-        yield from layer.light(wave, hits, numbers, samples.is_lit[slots])
+        yield from layer.light(wave, hits, numbers, samples.is_lit[slots], samples.paths[slots])
 
         if not len(onward := np.flatnonzero(passed.any(axis=1))):
             break
@@ -68,14 +73,20 @@ class _Layer:
     """The surfaces that some samples meet next."""
 
     def __init__(
-        self, sums: PixelSums, slots: Array, guides: list[Array], through: Array | None
+        self,
+        sums: PixelSums,
+        slots: Array,
+        guides: list[Array],
+        through: Array | None,
+        pixel_size: tuple[float, float],
     ) -> None:
         self._sums, self._slots, self._guides, self._through = sums, slots, guides, through
         for guide in guides:
-            guide[~np.isfinite(guide)] = 0  # a material's nodes may give anything
+            zero_unless_finite(guide)
         bits = guides[3][:, 3].astype(np.int32)
         self._is_catcher = (bits & CATCHER != 0) & (bits & HOLDOUT == 0)
-        self._depths = guides[0][:, 3].copy()
+        depths, self._roughness = guides[0][:, 3].copy(), guides[2][:, 3].copy()
+        self._pixel_widths = pixel_size[0] + pixel_size[1] * abs(depths) + 1e-20
         self._parts = [
             (luminance(guides[index]) > 0) & (bits & HOLDOUT == 0) for index in (1, SIGNALS - 1)
         ]
@@ -95,13 +106,19 @@ class _Layer:
                 guide[unseen, :3] = 0
         for which, guide in enumerate(guides):
             sums.add(which, slots, guide)
+        sums.rows[Sum.COUNTS, slots, 2] += guides[0][:, 3] * depths
 
     def add_background(self, beyond: Array) -> None:
         behind = beyond * self._guides[3][:, 3:]
         behind[:, 3] = self._guides[3][:, 3]
         self._sums.add(Sum.BEHIND, self._slots, behind)
 
-    def light(self, wave: Wavefront, hits: Array, numbers: Array, is_lit: Array) -> Steps[None]:
+    def light(
+        self, wave: Wavefront, hits: Array, numbers: Array, is_lit: Array, paths: Array
+    ) -> Steps[None]:
+        is_minor = luminance(self._guides[3]) < _MINOR_SHARE * luminance(self._guides[1])
+        is_thinned = is_minor & (self._roughness > _ROUGH)
+        self._parts[1] &= ~is_thinned | (paths & 3 == 0)
         diffuse, specular = (np.flatnonzero(is_lit & part) for part in self._parts)
         chosen = np.concatenate([diffuse, specular])
         if not len(chosen):
@@ -112,24 +129,26 @@ class _Layer:
             np.where(order < len(diffuse), Part.DIFFUSE, Part.SPECULAR),
         )
         bits = CATCHER * self._is_catcher[chosen[order]]
+        bits |= _THINNED * ((parts == Part.SPECULAR) & is_thinned[chosen[order]])
         found = yield from follow(wave, own, own, numbers, parts, bits)
         for part, mine in ((Part.DIFFUSE, diffuse), (Part.SPECULAR, specular)):
-            paths = np.flatnonzero(parts == part)  # in the order of `mine`, as the sort is stable
-            self._add_light(part, mine, *(it.take(paths, axis=0) for it in found))
+            rows = np.flatnonzero(parts == part)  # in the order of `mine`, as the sort is stable
+            self._add_light(part, mine, PathLight(*(it.take(rows, axis=0) for it in found)))
 
-    def _add_light(
-        self, part: Part, mine: Array, aimed: Array, met: Array, bounced: Array, unblocked: Array
-    ) -> None:
+    def _add_light(self, part: Part, mine: Array, found: PathLight) -> None:
         slots, first = self._slots[mine], 0 if part is Part.DIFFUSE else 2
-        luck, distances, signatures = aimed[:, 3].copy(), met[:, 3], bounced[:, 3].copy()
+        aimed, met, bounced, notes = found
+        luck = aimed[:, 3].copy()
+        self._add_hints(part, mine, found)
+        if (is_catcher := self._is_catcher[mine]).any():
+            direct, unblocked = luminance(aimed), notes[:, 0]
+            caught = np.column_stack([direct, luminance(met + bounced), unblocked, notes[:, 1]])
+            caught[:, 1::2] += _DIRECT_IN_BOUNCE * caught[:, ::2]
+            caught[:, ::2] *= 1 - _DIRECT_IN_BOUNCE
+            self._sums.add(Sum.CAUGHT, slots, caught * is_catcher[:, None])
+            aimed[is_catcher] = met[is_catcher] = bounced[is_catcher] = 0
         # The dim part of the world is as soft as a bounce, unless it is mirrored.
         (bounced if part is Part.DIFFUSE else aimed)[:] += met
-        if (is_catcher := self._is_catcher[mine]).any():
-            caught = zero_rows(len(mine))
-            caught[:, 0] = unblocked - luminance(aimed) - luminance(bounced)
-            caught[:, 1] = unblocked
-            self._sums.add(Sum.CAUGHT, slots, caught * is_catcher[:, None])
-            aimed[is_catcher] = bounced[is_catcher] = 0
         for signal, light, weight in ((first, aimed, luck), (first + 1, bounced, 1)):
             guide = self._guides[signal].take(mine, axis=0)
             if self._through is not None:
@@ -137,14 +156,17 @@ class _Layer:
             light[:, 3] = luminance(guide) * weight
             self._sums.add(Sum.LIGHT + signal, slots, light)
             self._sums.add(Sum.LIT_GUIDE + signal, slots, guide)
-        if part is Part.SPECULAR:
-            mirrored = zero_rows(len(mine))
-            # How far a reflection spreads on the surface, for each radian of its lobe.
-            depths = abs(self._depths[mine]) + 1e-20
-            nearness = np.minimum(distances / depths, _FAR_MIRRORED)
-            mirrored[:, 0], mirrored[:, 1], mirrored[:, 2] = (
-                signatures,
-                nearness / (1 + nearness),
-                1,
+
+    def _add_hints(self, part: Part, mine: Array, found: PathLight) -> None:
+        slots, widths, hints = self._slots[mine], self._pixel_widths[mine], zero_rows(len(mine))
+        distances = found.met[:, 3]
+        if part is Part.DIFFUSE:
+            hints[:, 0] = widths / (widths + found.notes[:, 2] / _CRISP)
+            hints[:, 1] = widths / (widths + distances / _NEAR)
+        else:
+            hints[:, 2] = 0.5 * found.bounced[:, 3]
+            hints[:, 3] = widths / (
+                widths + distances * (self._roughness[mine] ** 2 + 1e-6) / _CRISP
             )
-            self._sums.add(Sum.MIRRORED, slots, mirrored)
+        self._sums.add(Sum.HINTS, slots, hints)
+        self._sums.rows[Sum.COUNTS, slots, part - Part.DIFFUSE] += 1

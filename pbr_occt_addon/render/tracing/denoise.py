@@ -1,125 +1,141 @@
 """Turns the pixels' sums into a picture, filtering each signal's ratio of light to guide."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps
+from ...ibl.progress import Steps, between
 from ...scene.view import View
-from ..gpu.programs import include
+from ..gpu.blocks import pack_frame, uniform_buffer
+from ..gpu.programs import Program, include
 from ..gpu.textures import download, framebuffer, new_texture, upload, wait_for
+from .filter_network import LEVELS, layers_glsl, weights
 from .kernel import Texture, draw_into, kernel
 from .pixels import SIGNALS, PixelSums, Sum
-from .rows import luminance
+from .rows import box_blurred
 
-_SIGNALS = [f"signal_{index}" for index in range(SIGNALS)]
-_VARIANCE = kernel(include("tracing/filter/variance.frag"), "variance", "ratios", constants=())
-_BLUR = kernel(
-    include("tracing/filter/blur.frag"),
-    "0 1 2 3 variance",
-    " ".join([*_SIGNALS, "variances", "geometry", "glosses"]),
-    constants=(
-        *(("VEC4", name) for name in ("window", "strictness", "creases", "plane")),
-        ("FLOAT", "perspective"),
-        ("INT", "stride"),
-    ),
+
+def _each(stem: str) -> list[str]:
+    return [f"{stem}_{index}" for index in range(SIGNALS)]
+
+
+_SUMS = [  # the shaders' names for them, in the order of `Sum`
+    *_each("guide"),
+    *("emission", "normals"),
+    *_each("light"),
+    *_each("lit_guide"),
+    *("hint_sums", "counts"),
+]
+STATE = [*_each("signal"), "noises", "hints"]  # what each level reads and writes
+_TAPS = [f"tap_{name}" for name in STATE]
+FEATURES = ["geometries", "traits", "paths", "guides"]
+_SIGNALS = kernel(
+    include("tracing/filter/signals.frag"),
+    "0 1 2 3 guides",
+    " ".join([*_each("guide"), *_each("light"), *_each("lit_guide"), "counts"]),
+    constants=(),
 )
-TUNE: dict = dict(  # noqa: C408
-    strict=[
-        (0.3, 0, 0.3, 0),
-        (0.4, 0, 0.4, 0.1),
-        (0.5, 0.1, 0.5, 0.2),
-        (0.6, 0.3, 0.6, 0.3),
-        (0.8, 0.5, 0.8, 0.5),
-    ],
-    creases=(6, 12, 12, 12),
-    plane=(1.0, 0.3, 10, 0),
-    radius=1.0,
-    radius0=1.0,
-    sig=10.0,
-    sigr=0.15,
+_FEATURES = kernel(
+    include("tracing/filter/features.frag"),
+    "noise hints geometry traits paths",
+    "guide_0 guide_1 guide_2 emission normals hint_sums counts",
+    "frame",
+    (("VEC2", "pixel_size"),),
 )
-REACH = 1 << len(TUNE["strict"])  # pixels
+_COMBINE = kernel(
+    include("tracing/filter/combine.frag"),
+    "color",
+    " ".join([*_each("guide"), *_each("signal"), "emission", "counts"]),
+    constants=(),
+)
+_PIXELS_IN_A_STEP = 1 << 17
+_CATCHER_SMOOTHING = 8  # pixels, over which the light on a shadow catcher is averaged
+
+
+@cache
+def _blur_program() -> Program:
+    return kernel(
+        layers_glsl() + include("tracing/filter/blur.frag"),
+        "0 1 2 3 noise hints",
+        " ".join(STATE + _TAPS + FEATURES),
+        "fitted",
+        (("VEC4", "window"), ("IVEC4", "plan"), ("INT", "is_perspective")),
+    )
 
 
 def develop(sums: PixelSums, view: View) -> Steps[Array]:
     """(height, width, 4), premultiplied, bottom row first."""
     rows = sums.rows.reshape(-1, view.height, view.width, 4)
-    samples = rows[Sum.MIRRORED, ..., 3:]
-    features = _features(rows, view)
-    signals = [_signal(rows, index, samples) for index in range(SIGNALS)]
-    yield 0.1
-    picture = rows[Sum.EMISSION].copy()
-    for index, ratio in enumerate((yield from _filtered(signals, features, view))):
-        ratio *= rows[index]
-        ratio[..., 3] = 0
-        picture += ratio
-    if len(rows) > Sum.CAUGHT:
-        lost, arriving = np.moveaxis(rows[Sum.CAUGHT, ..., :2], -1, 0)
-        caught = np.dstack([lost, lost, lost, arriving])
-        caught /= max(float(arriving.max()), 1e-20) / 1e4
-        shadow, *_ = yield from _filtered([caught] * SIGNALS, features, view)
-        shadow = shadow[..., :1].clip(0, 1)
-        picture += rows[Sum.BEHIND] * (1 - shadow)
-        picture[..., 3:] += rows[3, ..., 3:] * shadow
-    picture /= samples
+    picture = yield from between(0, 0.5 if sums.has_catchers else 1, _filtered(rows, view))
+    if sums.has_catchers:
+        lit = yield from between(0.5, 1, _filtered(_as_signals_of_catchers(rows), view))
+        shadow, samples = (1 - lit[..., :1]).clip(0, 1), rows[Sum.COUNTS, ..., 3:]
+        picture += rows[Sum.BEHIND] * ((1 - shadow) / samples)
+        picture[..., 3:] += rows[3, ..., 3:] * (shadow / samples)
     return picture
 
 
-def _signal(rows: Array, index: int, samples: Array) -> Array:
-    """The ratio times its weight, and that weight: about the number of paths."""
-    light, guide = rows[Sum.LIGHT + index], rows[Sum.LIT_GUIDE + index]
-    per_path = samples[..., 0] / np.maximum(luminance(rows[index]), 1e-30)
-    signal = light / np.maximum(guide, 1e-30)
-    signal *= (luminance(guide) * per_path)[..., None]
-    signal[..., 3] = light[..., 3] * per_path
-    return signal
-
-
-def _features(rows: Array, view: View) -> dict[str, Texture]:
-    surface = np.maximum(rows[Sum.NORMAL, ..., 3], 1e-9)
-    geometry, glosses = np.empty((2, *surface.shape, 4), np.float32)
-    x, y, z = (rows[Sum.NORMAL, ..., axis] / surface for axis in range(3))
-    for axis, (a, b, c) in enumerate(view.rotation.tolist()):
-        geometry[..., axis] = a * x + b * y + c * z
-    geometry[..., 3] = depths = rows[0, ..., 3] / surface
-    glosses[..., 0] = roughness = rows[2, ..., 3] / surface
-    paths = np.maximum(rows[Sum.MIRRORED, ..., 2], 1)
-    glosses[..., 1] = rows[Sum.MIRRORED, ..., 0] / paths
-    glosses[..., 2] = (
-        TUNE["sig"]
-        * np.maximum(1 - roughness / TUNE["sigr"], 0)
-        * np.minimum(rows[Sum.MIRRORED, ..., 2], 1)
-    )
-    at_eye, growth = view.pixel_size
-    pixel_angle = growth + at_eye / np.maximum(abs(depths), 1e-20)
-    spread = roughness**2 * rows[Sum.MIRRORED, ..., 1] / paths / pixel_angle
-    glosses[..., 3] = TUNE["radius0"] + TUNE["radius"] * spread
-    return {"geometry": upload(geometry), "glosses": upload(glosses)}
-
-
-def _filtered(signals: list[Array], features: dict[str, Texture], view: View) -> Steps[list[Array]]:
-    """Each signal's ratio."""
+def prepare(rows: Array, view: View) -> Steps[dict[str, Any]]:
+    """The inputs of the filter's first level, and the sums, by their names in the shaders."""
+    inputs: dict[str, Any] = {"frame": pack_frame(view), "pixel_size": view.pixel_size}
+    for name, each in zip(_SUMS, rows, strict=False):
+        inputs[name] = upload(each)
+        yield 0.0
     size = view.width, view.height
-    ratios = np.dstack([luminance(it) / np.maximum(it[..., 3], 0.25) for it in signals])
-    sources = [*map(upload, signals), new_texture(*size)]
-    draw_into(_VARIANCE, sources[-1:], (0, 0, *size), {"ratios": upload(ratios)})
-    targets = [new_texture(*size) for _ in sources]
+    state, features = ([new_texture(*size) for _ in names] for names in (STATE, FEATURES))
+    draw_into(_SIGNALS, [*state[:SIGNALS], features[-1]], (0, 0, *size), inputs)
+    draw_into(_FEATURES, [*state[SIGNALS:], *features[:-1]], (0, 0, *size), inputs)
     scale, offset = np.reshape(view.plane_window, (2, 2))
     step = 2 * scale / size
-    inputs: dict[str, Any] = features | {
-        "window": (*step, *(offset - scale + step / 2)),
-        "perspective": float(view.is_perspective),
-        "creases": TUNE["creases"],
-        "plane": TUNE["plane"],
-    }
-    for level, strictness in enumerate(TUNE["strict"]):
-        own: dict[str, Any] = dict(zip([*_SIGNALS, "variances"], sources, strict=True))
-        own |= {"stride": 1 << level, "strictness": strictness}
-        draw_into(_BLUR, targets, (0, 0, *size), inputs | own)
-        sources, targets = targets, sources
-        wait_for(sources[0])
-        yield 0.2 + 0.8 * level / len(TUNE["strict"])
-    filtered = [download(framebuffer(it), *size) for it in sources[:SIGNALS]]
-    return [it / np.maximum(it[..., 3:], 1e-6) for it in filtered]
+    inputs["window"] = (*step, *(offset - scale + step / 2))
+    inputs["is_perspective"] = int(view.is_perspective)
+    kept = {name: it for name, it in inputs.items() if "light" not in name and "lit" not in name}
+    return kept | dict(zip(STATE + FEATURES, state + features, strict=True))
+
+
+def _filtered(rows: Array, view: View) -> Steps[Array]:
+    inputs = yield from prepare(rows, view)
+    states = {1: [inputs[name] for name in STATE]}  # the newest, for each spacing
+    spares: dict[int, list[Texture]] = {}
+    for index, (level, fitted) in enumerate(zip(LEVELS, weights()["levels"], strict=True)):
+        width, height = (-(-side // level.spacing) for side in (view.width, view.height))
+        targets = spares.pop(level.spacing, None) or [new_texture(width, height) for _ in STATE]
+        sources = states[level.own_spacing] + states[level.tap_spacing]
+        own = inputs | dict(zip(STATE + _TAPS, sources, strict=True), plan=level)
+        own["fitted"] = uniform_buffer(np.concatenate([*fitted.values()]).reshape(-1, 4))
+        strip = max(_PIXELS_IN_A_STEP // width // 2, 1) * 2
+        for bottom in range(0, height, strip):
+            draw_into(
+                _blur_program(), targets, (0, bottom, width, min(strip, height - bottom)), own
+            )
+            wait_for(targets[0])
+            yield (index + bottom / height) / len(LEVELS)
+        spares[level.spacing], states[level.spacing] = states.get(level.spacing, []), targets
+    picture, size = spares[1][0], (view.width, view.height)
+    draw_into(_COMBINE, [picture], (0, 0, *size), inputs | dict(zip(STATE, states[1], strict=True)))
+    return download(framebuffer(picture), *size)
+
+
+def _as_signals_of_catchers(rows: Array) -> Array:
+    """Sums whose picture is the share of its light that a shadow catcher still gets.
+
+    The direct and the bounced light stand in the two diffuse signals, and the guides are their
+    shares of the light that would arrive.
+    """
+    caught, made = rows[Sum.CAUGHT], np.zeros_like(rows[: Sum.CAUGHT])
+    made[: Sum.NORMAL, ..., 3] = rows[: Sum.NORMAL, ..., 3]
+    made[Sum.NORMAL], made[Sum.HINTS :] = rows[Sum.NORMAL], rows[Sum.HINTS : Sum.CAUGHT]
+    samples = rows[Sum.COUNTS, ..., 3]
+    means = [
+        box_blurred(caught[..., 2 + it] / samples, _CATCHER_SMOOTHING) + 1e-20 for it in (0, 1)
+    ]
+    for index, mean in enumerate(means):
+        made[index, ..., :3] = (samples * mean / sum(means))[..., None]
+        made[Sum.LIGHT + index] = (caught[..., index] / mean)[..., None]
+        made[Sum.LIGHT + index, ..., 3] = caught[..., 2 + index] / mean
+        made[Sum.LIT_GUIDE + index] = 1
+    # Where no path found any light, there is no shadow either.
+    made[Sum.EMISSION, ..., :3] = (samples * (sum(means) < 1e-19))[..., None]
+    return made

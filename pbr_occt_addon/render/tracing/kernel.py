@@ -30,7 +30,13 @@ _DEFINES = {
     "PART_ROWS": PART_ROWS,
     "QUAD_ROWS": QUAD_ROWS,
 }
-_BLOCKS = {"frame": "Frame", "camera": "Camera", "world": "WorldLight", "sky": "Sky"}
+_BLOCKS = {
+    "frame": "Frame",
+    "camera": "Camera",
+    "world": "WorldLight",
+    "sky": "Sky",
+    "fitted": "FilterLevel",
+}
 SPAN = (("IVEC2", "span"),)  # the slots to fill
 
 Texture = gpu.types.GPUTexture

@@ -8,12 +8,13 @@ import numpy as np
 from ...common import Array
 from ...ibl.progress import Steps
 from .kernel import MAX_BOUNCES, upload_columns
-from .rows import add_rows, luminance, put_rows, zero_rows
+from .rows import add_rows, luminance, put_rows, zero_rows, zero_unless_finite
 from .wavefront import MISS, Wavefront, by_program
 
 MAX_LAYERS = 16  # see-through surfaces that one ray passes
 _CLAMP = 30.0  # of the sum of a bounced contribution's channels: Cycles's default
 _COLOR_ONLY = np.array([1, 1, 1, 0], np.float32)
+_FAR = 1e30
 _PAST = 1 + 2e-5  # times a distance: surely beyond the surface there
 
 
@@ -37,7 +38,8 @@ class PathLight(NamedTuple):
     aimed: Array  # from the light that it aimed at; w: its luck, as `scatter.frag` has it
     met: Array  # from the world and the lamps, along its first ray; w: that ray's length
     bounced: Array  # from other surfaces; w: the signature of the first
-    unblocked: Array  # the luminance that `aimed` and `met` would have with nothing in the way
+    # The luminance of `aimed` and of `met` with nothing in the way, and the width of the penumbra.
+    notes: Array
 
 
 def follow(
@@ -45,22 +47,19 @@ def follow(
 ) -> Steps[PathLight]:
     """One path for each of the camera's `hits`, which are in the order of their programs."""
     count = len(hits)
-    aimed, met, bounced, unblocked = (
-        zero_rows(count),
-        zero_rows(count),
-        zero_rows(count),
-        np.zeros(count),
-    )
+    aimed, met, bounced, notes = (zero_rows(count) for _ in PathLight._fields)
+    met[:, 3] = _FAR
     owners, queue = np.arange(count), upload_columns(hits, sources, parts, bits)
     for depth in range(MAX_BOUNCES + MAX_LAYERS):
         direct, glow = wave.scatter(queue, numbers, depth)
-        np.nan_to_num(direct, copy=False, posinf=0, neginf=0)
+        zero_unless_finite(direct)
         outcomes = direct[:, 3].astype(np.int32)
         yield 0.0
         if not depth:
-            unblocked = luminance(direct)
-        yield from _shadow(wave, direct, outcomes)
+            notes[:, 0] = luminance(direct)
+        gaps = yield from _shadow(wave, direct, outcomes)
         if not depth:
+            notes[:, 2] = gaps * glow[:, 0]
             aimed, aimed[:, 3] = direct, glow[:, 3]
         else:
             direct[:, 3] = 0
@@ -77,7 +76,7 @@ def follow(
             beyond = wave.read(1, len(sources))
             light[:, 3] = beyond[:, 3]
             put_rows(met, owners, light)
-            unblocked[owners] += luminance(beyond)
+            notes[owners, 1] = luminance(beyond)
         else:
             light[:, 3] = 0
             add_rows(bounced, owners, _clamped(light))
@@ -85,27 +84,32 @@ def follow(
             break
         owners, queue = owners[hits], upload_columns(hits, sources[hits])
         yield 0.0
-    for rows in (aimed, met, bounced, unblocked):
-        rows[~np.isfinite(rows)] = 0  # a material's nodes may give anything
-    return PathLight(aimed, met, bounced, unblocked)
+    for rows in (aimed, met, bounced, notes):
+        zero_unless_finite(rows)
+    return PathLight(aimed, met, bounced, notes)
 
 
-def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[None]:
-    """Multiply `direct` by what gets through, and by the emission of an uneven light."""
+def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[Array]:
+    """Multiply `direct` by what gets through, and by the emission of an uneven light.
+
+    Returns each ray's distance to something that blocked it.
+    """
+    gaps = np.full(len(direct), _FAR, np.float32)
     is_lit = (direct[:, 0] != 0) | (direct[:, 1] != 0) | (direct[:, 2] != 0)
     sources = np.flatnonzero(is_lit & (outcomes & Outcome.UNSHADOWED == 0))
     nearest = np.zeros(len(sources), np.float32)
     for _ in range(MAX_LAYERS):
         if not len(sources):
-            return
+            return gaps
         own = outcomes[sources]
         sides = np.sign(own & Outcome.PASSES_FRONTS) - np.sign(own & Outcome.PASSES_BACKS)
         found, is_textured = wave.block(sources, nearest, sides), own & Outcome.TEXTURED != 0
         is_dark = (found[:, 3] < MISS) | ((found[:, 3] == MISS) & is_textured)
         put_rows(direct, sources[is_dark], zero_rows(1))
+        gaps[sources[is_dark]] = found[is_dark, 0]
         hits, numbers = by_program(found[:, 3])
         if not len(hits):
-            return
+            return gaps
         yield 0.0
         sources, (distances, reaches) = sources[hits], found[hits, :2].T
         wave.ask_shadow(hits, sources, numbers)
@@ -117,6 +121,7 @@ def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[None]:
         goes_on = ~has_arrived & passed.any(axis=1)
         sources, nearest = sources[goes_on], distances[goes_on] * _PAST
     direct[sources] = 0
+    return gaps
 
 
 def _clamped(rows: Array) -> Array:

@@ -25,13 +25,19 @@ class Sum(IntEnum):
     NORMAL = 5  # w: the surfaces' share, by which the other features are weighed
     LIGHT = 6  # for each signal; w: the guide's luminance, times the path's luck
     LIT_GUIDE = 10  # for each signal, over the samples that followed a path
-    MIRRORED = 14  # signature and distance of what the specular part sees, their weight; w: samples
-    CAUGHT = 15  # on shadow catchers: the light that is lost, and all that would arrive
-    BEHIND = 16  # the background behind shadow catchers
+    # For the filter: how crisp a shadow is, and how near what a diffuse ray meets; a signature of
+    # what is mirrored, and how crisp that is.
+    HINTS = 14
+    COUNTS = 15  # of diffuse and of specular paths; the depth's square; of samples
+    CAUGHT = (
+        16  # on shadow catchers: direct and bounced light, and the same with nothing in the way
+    )
+    BEHIND = 17  # the background behind shadow catchers
 
 
 class PixelSums:
     def __init__(self, count: int, has_catchers: bool) -> None:
+        self.has_catchers = has_catchers
         self.rows = np.zeros((Sum.BEHIND + 1 if has_catchers else Sum.CAUGHT, count, 4), np.float32)
 
     def add(self, which: int, slots: Array, rows: Array) -> None:
@@ -45,4 +51,4 @@ class PixelSums:
 
     @property
     def samples(self) -> Array:
-        return self.rows[Sum.MIRRORED, :, 3]
+        return self.rows[Sum.COUNTS, :, 3]

@@ -25,14 +25,15 @@ SHADOW = kernel(include("tracing/shadow.frag"), "hit light", f"{_RAYS} scene mes
 
 
 @lru_cache
-def guide_program(has_environment: bool) -> Program:
+def guide_program(has_environment: bool, has_coats: bool) -> Program:
+    switches = {"HAS_ENVIRONMENT": has_environment, "HAS_COATS": has_coats}
     return kernel(
         include("tracing/guide.frag"),
         "0 1 2 3 4 5",
         f"queue directions {_SURFACE} lights {_WORLD}" + " atlas" * has_environment,
         "frame camera world sky",
         SPAN,
-        **({"HAS_ENVIRONMENT": 1} if has_environment else {}),
+        **{name: 1 for name, is_on in switches.items() if is_on},
     )
 
 

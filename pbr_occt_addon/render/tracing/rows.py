@@ -1,5 +1,7 @@
 """Scatters rows of four floats, several times as fast as numpy's indexing of a 2D array."""
 
+from typing import Any
+
 import numpy as np
 
 from ...common import Array
@@ -22,6 +24,19 @@ def add_rows(target: Array, index: Array, rows: Array) -> None:
     put_rows(target, index, sums)
 
 
+def zero_unless_finite(rows: Array) -> None:
+    """A material's nodes may give anything."""
+    if not (is_finite := np.isfinite(rows)).all():
+        rows[~is_finite] = 0
+
+
 def luminance(rows: Array) -> Array:
     # A matrix product would start BLAS's threads, which spin.
     return rows[..., 0] * LUMA[0] + rows[..., 1] * LUMA[1] + rows[..., 2] * LUMA[2]
+
+
+def box_blurred(image: Array, reach: int) -> Array:
+    padded, taps = np.pad(image, reach, mode="edge"), range(2 * reach + 1)
+    height, width = image.shape
+    across: Any = sum(padded[:, start : start + width] for start in taps)
+    return np.divide(sum(across[start : start + height] for start in taps), len(taps) ** 2)

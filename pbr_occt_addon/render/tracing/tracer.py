@@ -81,7 +81,7 @@ class Tracer:
             size = wave.capacity // 2 // each.samples
             for start in range(0, len(each.pixels), size):
                 pixels = each.pixels[start : start + size]
-                work = take_samples(wave, self._samples(view, each, pixels, index), backdrop)
+                work = take_samples(wave, self._samples(view, each, pixels), backdrop)
                 sums.absorb((yield from between(done / total, done / total, work)), pixels)
                 done += len(pixels) * each.samples
                 yield done / total
@@ -89,16 +89,17 @@ class Tracer:
     def release_targets(self) -> None:
         self._wave = None
 
-    def _samples(self, view: View, plan: Round, pixels: Array, round_index: int) -> Samples:
+    def _samples(self, view: View, plan: Round, pixels: Array) -> Samples:
         y, x = np.divmod(pixels, view.width)
         size = 0 if plan.is_centred else self._options.filter_size
-        offsets = 0.5 + filter_offsets(round_index * plan.samples, plan.samples, size)
+        offsets = 0.5 + filter_offsets(plan.number, plan.samples, size)
         left, bottom = view.corner
         return Samples(
             ((x + offsets[:, :1]) * (2 / view.width) - 1).ravel(),
             ((y + offsets[:, 1:]) * (2 / view.height) - 1).ravel(),
             path_indices(x + left, y + bottom, plan.samples).ravel(),
             np.repeat(np.arange(plan.samples) < plan.lit, len(pixels)),
+            view.pixel_size,
         )
 
     def _wavefront(self, view: View) -> Wavefront:

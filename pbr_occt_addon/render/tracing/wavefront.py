@@ -70,7 +70,8 @@ class Wavefront:
         """The outputs of `guide.frag`. Here and below, the programs' `numbers` are in order."""
         queue = upload_columns(hits, sources)
         self._shade(queue, _runs(numbers), Page.GUIDE, self._surface)
-        program = programs.guide_program("atlas" in self.inputs)
+        has_coats = any("coat" in it.shape.features for it in self.shadings)
+        program = programs.guide_program("atlas" in self.inputs, has_coats)
         self._run(program, self._results, queue, 0, len(hits))
         return [self.read(index, len(hits)) for index in range(len(self._results))]
 

@@ -139,7 +139,7 @@ Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_r
   float metallic = clamp(lobe.metallic, 0.0, 1.0);
   float glass = (1.0 - metallic) * clamp(lobe.transmission, 0.0, 1.0);
   float opaque = 1.0 - metallic - glass;
-  float roughness = clamp(lobe.roughness, least_roughness, 1.0);
+  float roughness = clamp(lobe.roughness, 0.0, 1.0);
   float ior = max(lobe.ior, 1e-3);
   vec3 normal = lobe.normal;
 #ifdef HAS_SUBSURFACE_SCATTERING
@@ -153,7 +153,8 @@ Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_r
   it.view = view;
   it.normal = lobe.normal;
   it.frame = basis_around(reflecting_normal(normal, view, face_normal));
-  it.alpha = vec2(max(roughness * roughness, LEAST_ALPHA));
+  // As in Cycles, a blurred caustic does not get back what its wider lobe loses.
+  it.alpha = vec2(max(max(roughness * roughness, least_roughness * least_roughness), LEAST_ALPHA));
 #ifdef HAS_ANISOTROPY
   apply_grain(lobe, lobe.anisotropy * (1.0 - glass), it.frame, it.alpha);
 #endif

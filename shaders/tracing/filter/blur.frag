@@ -1,65 +1,194 @@
-// One level of an edge-avoiding a-trous filter (Dammertz and others 2010), steered by variance
-// (Schied and others 2017). Each lane of a vec4 is one signal. A signal is a sum of ratios and, in
-// w, of their weights.
+// One level of an edge-avoiding a-trous filter (Dammertz and others 2010). Each lane of a vec4 is
+// one signal. Two small fitted networks set what such a filter leaves to hand tuning: how strict to
+// be in this pixel, and how much of the blurred result to take. `tools/fit_filter/twin.py` must match.
 
-vec4 ratios_of(mat4 signals)
+#define TINY 1e-12
+#define LEAST_EXPONENT -24.0  // a pixel without a path of its own always finds some neighbour
+#define PATHS_TO_CONVERGE 1000.0  // for each so many paths, a tap one pixel away weighs half
+
+struct Pixel {
+  mat4 signals;  // a ratio and its weight in each column
+  vec4 weights;
+  vec4 light;
+  vec4 noise;
+  vec4 hints;
+  vec4 geometry;
+  float is_inside;
+};
+
+Pixel pixel_of(ivec2 place, mat4 signals, vec4 noise, vec4 hint)
 {
-  return vec4(0.2126, 0.7152, 0.0722, 0.0) * signals /
-         max(vec4(signals[0].w, signals[1].w, signals[2].w, signals[3].w), 1e-9);
+  ivec2 inside = clamp(place, ivec2(0), textureSize(geometries, 0) - 1);
+  Pixel it;
+  it.signals = signals;
+  it.is_inside = float(all(equal(place, inside)));
+  it.weights = vec4(signals[0].w, signals[1].w, signals[2].w, signals[3].w) * it.is_inside;
+  it.light = abs(vec4(0.2126, 0.7152, 0.0722, 0.0) * signals);
+  it.noise = noise;
+  it.hints = hint;
+  it.geometry = texelFetch(geometries, inside, 0);
+  return it;
 }
 
-mat4 signals_at(ivec2 texel)
+// A source holds every pixel, or with a spacing of 2 every second one.
+#define AT(source) texelFetch(source, texel, 0)
+
+Pixel own_pixel(ivec2 place)
 {
-  return mat4(texelFetch(signal_0, texel, 0), texelFetch(signal_1, texel, 0),
-              texelFetch(signal_2, texel, 0), texelFetch(signal_3, texel, 0));
+  ivec2 texel = place >> (plan.y - 1);
+  return pixel_of(place, mat4(AT(signal_0), AT(signal_1), AT(signal_2), AT(signal_3)), AT(noises), AT(hints));
+}
+
+Pixel tap_at(ivec2 place)
+{
+  ivec2 texel = clamp(place >> (plan.z - 1), ivec2(0), textureSize(tap_hints, 0) - 1);
+  return pixel_of(place, mat4(AT(tap_signal_0), AT(tap_signal_1), AT(tap_signal_2), AT(tap_signal_3)),
+                  AT(tap_noises), AT(tap_hints));
 }
 
 // In the camera's space.
-vec3 position_of(ivec2 texel, float depth)
+vec3 position_of(ivec2 place, float depth)
 {
-  return vec3((vec2(texel) * window.xy + window.zw) * (perspective > 0.0 ? depth : 1.0), -depth);
+  return vec3((vec2(place) * window.xy + window.zw) * (is_perspective > 0 ? depth : 1.0), -depth);
+}
+
+mat4 rectified(mat4 x)
+{
+  return mat4(max(x[0], 0.0), max(x[1], 0.0), max(x[2], 0.0), max(x[3], 0.0));
+}
+
+vec4 bounded_exp2(vec4 x)
+{
+  return exp2(clamp(x, -10.0, 14.0));
+}
+
+mat4 by_lane(mat4 signals, vec4 factors)
+{
+  return mat4(signals[0] * factors.x, signals[1] * factors.y, signals[2] * factors.z, signals[3] * factors.w);
+}
+
+// What the pixel asks of its taps.
+struct Demands {
+  vec3 normal;
+  float height;
+  float per_lift;
+  vec4 slack;  // light below this is too faint to tell pixels apart
+  vec4 plane;
+  vec4 turn;
+  vec4 range;
+  vec4 hint;
+};
+
+struct Tally {
+  mat4 signals;
+  vec4 hints;
+  vec4 weights;
+  vec4 kernels;
+  vec4 differences;
+  vec4 alike;
+};
+
+void add_tap(inout Tally sum, Pixel own, Demands asked, Pixel tap, ivec2 place, vec4 gain, vec4 bend)
+{
+  vec4 both = step(TINY, own.weights) * step(TINY, tap.weights);
+  vec2 turn = tap.geometry.xy - own.geometry.xy;
+  float turn2 = dot(turn, turn);
+  float lift = min(abs(dot(asked.normal, position_of(place, tap.geometry.z)) - asked.height) * asked.per_lift, 30.0);
+  vec4 difference = both * abs(tap.light - own.light) / (tap.light + own.light + asked.slack);
+  vec4 apart = asked.plane * lift * lift + asked.turn * turn2 + asked.hint * both * abs(tap.hints - own.hints);
+  apart += (asked.range * difference + bend) / (own.noise + tap.noise);
+  apart.zw += 8.0 * abs(tap.geometry.w - own.geometry.w);
+  vec4 share = exp2(max(gain - apart, LEAST_EXPONENT)) * tap.is_inside;
+  vec4 weight = share * tap.weights;
+  sum.signals = sum.signals + by_lane(tap.signals, weight);
+  sum.hints += tap.hints * weight;
+  sum.weights += weight;
+  sum.kernels += share;
+  vec4 alike = both / (1.0 + lift * lift + 50.0 * turn2);
+  sum.differences += alike * difference;
+  sum.alike += alike;
 }
 
 void main()
 {
-  ivec2 texel = ivec2(gl_FragCoord.xy);
-  ivec2 last = textureSize(geometry, 0) - 1;
-  vec4 own = texelFetch(geometry, texel, 0);  // normal and depth
-  vec4 gloss = texelFetch(glosses, texel, 0);  // roughness, signature, its weight, the reflection's radius
-  vec4 variance = texelFetch(variances, texel, 0);
-  mat4 sum = signals_at(texel);
-  vec4 ratio = ratios_of(sum);
-  vec4 has_ratio = step(1e-3, vec4(sum[0].w, sum[1].w, sum[2].w, sum[3].w));
-  vec3 position = position_of(texel, own.w);
-  float pixel = max(abs(window.x * (perspective > 0.0 ? own.w : 1.0)), 1e-12);
-  float step_size = float(stride);
-  vec4 reach = vec4(1.0, 1.0, 1.0, exp(-step_size * step_size / (gloss.w * gloss.w)));
-  vec4 total = vec4(1.0);
-  vec4 variance_sum = variance;
-  for (int i = 0; i < 8; i++) {
-    int tap = i < 4 ? i : i + 1;
-    ivec2 offset = ivec2(tap % 3 - 1, tap / 3 - 1);
-    ivec2 other = texel + stride * offset;
-    bool inside = all(equal(other, clamp(other, ivec2(0), last)));
-    other = clamp(other, ivec2(0), last);
-    vec4 theirs = texelFetch(geometry, other, 0);
-    vec4 their_gloss = texelFetch(glosses, other, 0);
-    vec4 their_variance = texelFetch(variances, other, 0);
-    mat4 signals = signals_at(other);
-    inside = inside && any(notEqual(theirs.xyz, vec3(0.0)));
-    vec3 turn = theirs.xyz - own.xyz;
-    float lift = dot(own.xyz + 0.5 * turn, position_of(other, theirs.w) - position) / (pixel * (plane.x + plane.y * step_size));
-    float mirrored = abs(their_gloss.y - gloss.y) * min(their_gloss.z, gloss.z) + plane.z * abs(their_gloss.x - gloss.x);
-    vec4 apart = ratios_of(signals) - ratio;
-    apart *= has_ratio * inversesqrt(variance + their_variance + 1e-6) * strictness;
-    vec4 weight = reach * exp2(-(abs(apart) + min(lift * lift, 100.0) + dot(turn, turn) * creases + vec4(0.0, 0.0, mirrored, mirrored))) * (inside ? (offset.x * offset.y == 0 ? 0.6 : 0.36) : 0.0);
-    sum = sum + mat4(signals[0] * weight.x, signals[1] * weight.y, signals[2] * weight.z, signals[3] * weight.w);
-    variance_sum += their_variance * weight * weight;
-    total += weight;
+  // The spacing of the results, of this pixel's source and of its taps' source; and the stride.
+  ivec2 place = ivec2(gl_FragCoord.xy) * plan.x;
+  float stride = float(plan.w);
+  Pixel own = own_pixel(place);
+  vec4 guide = texelFetch(guides, place, 0);
+  vec4 trait = texelFetch(traits, place, 0);
+  vec4 path = texelFetch(paths, place, 0);
+  vec4 has = step(TINY, own.weights);
+  float total = dot(guide, own.light) + path.w + TINY;
+  vec4 log_noise = log2(own.noise);
+
+  mat4 thought = rectified(fitted.first_biases + read_pixel(
+      0.5 * log_noise, own.hints, sqrt(guide * own.light / total + 1e-4), trait, vec4(path.xyz, own.geometry.w),
+      vec4(own.light.xz / (1.0 + own.light.xz), has.xz)));
+  mat4 strictness = choose_strictness(thought[0], thought[1], thought[2], thought[3]);
+  mat4 shape = choose_shape(thought[0], thought[1], thought[2], thought[3]);
+
+  Demands asked;
+  float size2 = dot(own.geometry.xy, own.geometry.xy);
+  asked.normal = vec3(2.0 * own.geometry.xy, 1.0 - size2) / (1.0 + size2);
+  asked.height = dot(asked.normal, position_of(place, own.geometry.z));
+  float width = abs(window.x * (is_perspective > 0 ? own.geometry.z : 1.0));
+  asked.per_lift = (1.0 - trait.x) / (width * (1.0 + 0.1 * stride) + 1e-20);
+  asked.slack = min(0.05 * total / guide, 1e12) + TINY;
+  asked.plane = 0.02 + bounded_exp2(strictness[0]);
+  asked.turn = bounded_exp2(strictness[1]);
+  asked.range = bounded_exp2(strictness[2]);
+  asked.hint = bounded_exp2(strictness[3]);
+  vec4 per_bend = bounded_exp2(shape[0]);
+  vec4 along = bounded_exp2(shape[1]);
+  vec4 across = bounded_exp2(shape[2]);
+  vec4 gain = min(shape[3] + fitted.gain_bias, 6.0) - stride * stride / (PATHS_TO_CONVERGE * path.xxyy * path.xxyy);
+
+  Tally sum;
+  sum.signals = by_lane(own.signals, own.weights);
+  sum.hints = own.hints * own.weights;
+  sum.weights = own.weights;
+  sum.kernels = vec4(1.0);
+  sum.differences = sum.alike = vec4(0.0);
+  vec4 least_bend = vec4(1.0);
+  for (int pair = 0; pair < 4; pair++) {
+    ivec2 offset = pair == 0 ? ivec2(0, 1) : ivec2(1, pair - 2);
+    // Onto the grid of the taps' source, rounding outwards.
+    int rounding = plan.z - 1;
+    ivec2 ahead = (place + plan.w * offset + rounding * max(offset, 0)) & ~rounding;
+    ivec2 behind = (place - plan.w * offset + rounding * max(-offset, 0)) & ~rounding;
+    Pixel first = tap_at(ahead);
+    Pixel second = tap_at(behind);
+    // A steady slope does not bend, and comes to no harm in a blur.
+    vec4 all_three = has * step(TINY, first.weights) * step(TINY, second.weights);
+    vec4 ends = 0.5 * (first.light + second.light);
+    vec4 bend = all_three * abs(ends - own.light) / (ends + own.light + asked.slack);
+    least_bend = min(least_bend, bend + 1.0 - all_three);
+    vec2 way = vec2(offset);
+    vec2 slant = vec2(dot(way, asked.normal.xy), way.x * asked.normal.y - way.y * asked.normal.x);
+    vec4 own_gain = gain - along * slant.x * slant.x - across * slant.y * slant.y - 0.5 * dot(way, way);
+    add_tap(sum, own, asked, first, ahead, own_gain, per_bend * bend);
+    add_tap(sum, own, asked, second, behind, own_gain, per_bend * bend);
   }
-  out_0 = sum[0] / total.x;
-  out_1 = sum[1] / total.y;
-  out_2 = sum[2] / total.z;
-  out_3 = sum[3] / total.w;
-  out_variance = variance_sum / (total * total);
+
+  vec4 per_weight = 1.0 / (sum.weights + TINY);
+  mat4 blurred = by_lane(sum.signals, per_weight);
+  vec4 light = abs(vec4(0.2126, 0.7152, 0.0722, 0.0) * blurred);
+  vec4 hint_change = sum.hints * per_weight - own.hints;
+  thought = rectified(fitted.second_biases + read_taps(
+      thought[0], thought[1], thought[2], thought[3],
+      3.0 * (light - own.light) / (light + own.light + asked.slack),
+      2.0 * sqrt(sum.differences / (sum.alike + 0.01) + 1e-4), 2.0 * sqrt(least_bend + 1e-4),
+      own.weights * per_weight, hint_change));
+  mat4 verdict = choose_result(thought[0], thought[1], thought[2], thought[3]);
+
+  vec4 taken = 1.0 - has / (1.0 + bounded_exp2(verdict[0]));
+  mat4 result = by_lane(own.signals, 1.0 - taken) + by_lane(blurred, taken);
+  vec4 weights = mix(own.weights, sum.weights / sum.kernels, taken) * exp2(clamp(verdict[1], -3.0, 3.0));
+  out_0 = vec4(result[0].rgb, weights.x);
+  out_1 = vec4(result[1].rgb, weights.y);
+  out_2 = vec4(result[2].rgb, weights.z);
+  out_3 = vec4(result[3].rgb, weights.w);
+  out_noise = exp2(clamp(log_noise + verdict[2], -6.0, 6.0));
+  out_hints = own.hints + taken * hint_change + verdict[3];
 }

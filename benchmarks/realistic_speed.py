@@ -1,0 +1,56 @@
+"""The Realistic look's times, beside Cycles, EEVEE and Standard."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from tests.support import gallery
+
+from .large_scenes import time_and_memory
+from .peers import probe
+from .pictures import OURS
+from .report import Row, against
+
+SHOWN = "sunny_polished"  # in the README
+
+
+def measure() -> list[Row]:
+    return [*_final_frames(), *_viewport(), *_large_scenes()]
+
+
+def _final_frames() -> Iterator[Row]:
+    for name in gallery.SCENES:
+        ours, cycles = (probe("gallery_f12", name, it, 1)["cpu"] for it in (OURS, "cycles_4"))
+        what = f"Cycles's warm F12 at 4 denoised samples over ours, CPU time: {name}"
+        yield against(what, cycles, ours, at_least=5)
+    ours, eevee, cycles = (
+        probe("gallery_f12", SHOWN, it, 0, cold=True)["wall"]
+        for it in (OURS, "eevee_rays", "cycles_4")
+    )
+    what = "first F12 over ours, with empty shader caches"
+    yield against(f"EEVEE's {what}; 16 samples, ray tracing", eevee, ours, at_least=5)
+    yield against(f"Cycles's {what}; 4 denoised samples", cycles, ours)
+
+
+def _viewport() -> Iterator[Row]:
+    ours, standard = (probe("redraw", 46, 20, it)["wall"] for it in ("REALISTIC", "STANDARD"))
+    yield against("A moving view's redraw over Standard's", ours, standard, at_most=1.5)
+
+
+def _large_scenes() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scene.blend")
+        probe("build", "objects", 5000, path)
+        times = probe("move_one", path, "REALISTIC")
+        what = "Moving one object among 5,000 over a full build"
+        yield against(what, times["one"], times["full"], at_most=0.1)
+        for name, size in (("triangles", 2_000_000), ("instances", 100_000)):
+            probe("build", name, size // 10, path)
+            tenth = probe("f12", path, "REALISTIC", 0, cold=True)
+            probe("build", name, size, path)
+            ours, standard = (
+                probe("f12", path, it, 0, cold=True) for it in ("REALISTIC", "STANDARD")
+            )
+            what = f"First F12 of {size:,} {name} over"
+            yield from time_and_memory(f"{what} Standard's", ours, standard, 3, 2)
+            yield from time_and_memory(f"{what} a tenth's", ours, tenth, 12, 12)

@@ -1,0 +1,152 @@
+"""What the Realistic look promises of any scene."""
+
+import subprocess
+import sys
+
+import bpy
+import numpy as np
+import pytest
+from support import build, gallery
+from support.converged import assert_as_converged, block_errors, render_converged
+from support.images import read_image, render
+from support.shared import ROOT
+
+from pbr_occt_addon.blender.engine import notices
+from pbr_occt_addon.render.counters import counters
+from pbr_occt_addon.render.pipelines import realistic
+from pbr_occt_addon.render.tracing import limits, programs
+
+
+def parts():
+    gallery.parts()
+    build.primitive("plane", build.pbr(roughness=0.3), size=30)
+    build.world(build.smooth_sky(), 0.5)
+    build.lamp("SUN", (-2, 1, 3), 2, angle=0.2)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("name", gallery.SCENES)
+def test_the_gallery_at_default_settings(scene, name):
+    scene.property_unset("pbr_occt")
+    scene.pbr_occt.look = "REALISTIC"
+    scene.render.resolution_x, scene.render.resolution_y = 128, 72
+    gallery.SCENES[name]()
+    assert_as_converged(mean=0.02, worst=0.1, samples=64, side=8)
+    assert not notices.of_render(scene)
+
+
+@pytest.mark.once
+def test_more_samples_come_nearer_to_cycles_in_every_pixel(scene):
+    parts()
+    expected, errors = render_converged(1024), []
+    for scene.pbr_occt.samples in (16, 128, 1024):
+        errors.append(block_errors(render(), expected, side=1).mean())
+    assert errors[2] < 0.75 * errors[1] < 0.75**2 * errors[0]
+
+
+@pytest.mark.once
+def test_a_frame_is_the_same_in_any_process(scene, tmp_path):
+    gallery.soft_boxes()
+    scene.pbr_occt.samples = 16
+    render()  # which must leave no trace
+    bpy.data.objects["Cone"].location.x += 0.3
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"), copy=True)
+    here = render()
+    command = [sys.executable, "-m", "pbr_occt_addon", "render", tmp_path / "a.blend"]
+    subprocess.run([*command, "-o", tmp_path / "a.exr"], cwd=ROOT, check=True, timeout=300)
+    assert np.array_equal(read_image(tmp_path / "a.exr")[..., :3], here[..., :3])
+
+
+@pytest.mark.once
+def test_tiles_leave_no_seam(scene, monkeypatch):
+    parts()
+    scene.render.resolution_x = scene.render.resolution_y = 160
+    whole = render()
+    monkeypatch.setattr(realistic, "TILE", 80)
+    errors = block_errors(render(), whole, side=1)
+    assert 0 < errors[78:82].mean() + errors[:, 78:82].mean() < 0.01
+
+
+@pytest.mark.once
+def test_a_closed_room_lets_no_light_in(scene):
+    gallery.room(window=False)
+    build.world(strength=100)
+    build.lamp("SUN", (1, 2, 3), 1000)
+    assert render()[..., :3].max() < 1e-4
+
+
+@pytest.mark.once
+@pytest.mark.parametrize(("scale", "distance"), [(1e-3, 0), (1e3, 0), (1, 1e4)])
+def test_size_and_place_do_not_matter(scene, scale, distance):
+    parts()
+    plain = render()
+    for obj in scene.objects:
+        obj.location = np.array(obj.location) * scale + (distance, 0, 0)
+        obj.scale *= scale if obj.type == "MESH" else 1
+    scene.camera.data.clip_start, scene.camera.data.clip_end = 0.1 * scale, 100 * scale
+    assert block_errors(render(), plain).max() < 0.03
+
+
+def test_moving_an_object_rebuilds_no_mesh(scene):
+    parts()
+    scene.pbr_occt.samples = 1
+    first, before = render(), counters.copy()
+    bpy.data.objects["Cone"].location.x += 0.5
+    assert abs(render() - first).max() > 0.1
+    assert (counters - before)["scene_hierarchies"] == 1
+    assert not (counters - before)["mesh_hierarchies"]
+
+
+def test_an_empty_scene_shows_its_world(scene):
+    build.camera()
+    build.world((0.1, 0.2, 0.3))
+    assert render() == pytest.approx(np.broadcast_to((0.1, 0.2, 0.3, 1), (64, 64, 4)), abs=1e-3)
+
+
+def test_the_depth_pass_is_there(scene):
+    build.camera((0, 0, 3))
+    build.primitive("plane", build.glow(), size=9)
+    bpy.context.view_layer.use_pass_z = True
+    assert render()[32, 32] == pytest.approx((1, 0.5, 0.25, 1), abs=1e-3)
+    assert not notices.of_render(scene)
+
+
+def assert_standard_is_drawn(scene, reason):
+    scene.pbr_occt.samples = 2
+    drawn = render()
+    assert any(reason in it.message for it in notices.of_render(scene))
+    scene.pbr_occt.look, scene.pbr_occt.use_energy_restoration = "STANDARD", True
+    assert drawn == pytest.approx(render(), abs=1e-3)
+
+
+def test_past_its_size_it_says_so_and_draws_standard(scene, monkeypatch):
+    parts()
+    monkeypatch.setattr(limits, "MAX_TRIANGLES", 1000)
+    assert_standard_is_drawn(scene, "more than 1,000 triangles")
+
+
+@pytest.mark.once
+def test_a_ray_that_cannot_finish_is_never_cut_off_silently(scene):
+    """It passes through the box of each of these slivers, and meets none."""
+    corners = np.tile([(-1, 0, -1), (1, 0, 1), (1, 0, 0.99)], (40_000, 1, 1))
+    corners[..., 1] = np.linspace(0, 1, len(corners))[:, None]
+    mesh = bpy.data.meshes.new("Slivers")
+    mesh.from_pydata(
+        corners.reshape(-1, 3), [], np.arange(3 * len(corners)).reshape(-1, 3).tolist()
+    )
+    build.link("Slivers", mesh)
+    build.camera()
+    build.world()
+    scene.render.resolution_x = scene.render.resolution_y = 16
+    assert_standard_is_drawn(scene, "too many of its faces lie along one ray")
+
+
+@pytest.mark.once
+def test_a_material_pays_only_for_its_features(scene):
+    parts()
+    programs.scatter_program.cache_clear()
+    render()
+    plain = programs.scatter_program.cache_info().currsize
+    build.primitive("cube", build.pbr(**{"Coat Weight": 1}), size=0.5, location=(0, 0, 2))
+    render()
+    assert (plain, programs.scatter_program.cache_info().currsize) == (1, 2)
