@@ -4,14 +4,22 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from PIL import Image, ImageDraw, ImageFont, ImageOps
+
 from tests.support import gallery
 
 from .large_scenes import time_and_memory
 from .peers import probe
-from .pictures import OURS
+from .pictures import FOLDER, OURS, path_of
 from .report import Row, against
 
 SHOWN = "sunny_polished"  # in the README
+_CROP = 640, 540
+_LABELS = {
+    OURS: "Realistic",
+    "eevee_rays": "EEVEE, ray tracing on",
+    "cycles_4": "Cycles, 4 denoised samples",
+}
 
 
 def measure() -> list[Row]:
@@ -30,6 +38,18 @@ def _final_frames() -> Iterator[Row]:
     what = "first F12 over ours, with empty shader caches"
     yield against(f"EEVEE's {what}; 16 samples, ray tracing", eevee, ours, at_least=5)
     yield against(f"Cycles's {what}; 4 denoised samples", cycles, ours)
+    _save_side_by_side({OURS: ours, "eevee_rays": eevee, "cycles_4": cycles})
+
+
+def _save_side_by_side(seconds: dict[str, float]) -> None:
+    """The README's picture."""
+    sheet, font = Image.new("RGB", (3 * _CROP[0], _CROP[1])), ImageFont.load_default(26)
+    for index, (renderer, label) in enumerate(_LABELS.items()):
+        picture = ImageOps.fit(Image.open(path_of(f"{SHOWN}.large", renderer)), _CROP)
+        text, style = f"{label}: {seconds[renderer]:.0f} s", {"font": font, "stroke_width": 3}
+        ImageDraw.Draw(picture).text((16, _CROP[1] - 44), text, stroke_fill="black", **style)
+        sheet.paste(picture, (index * _CROP[0], 0))
+    sheet.save(FOLDER / "looks.jpg", quality=92, subsampling=0)
 
 
 def _viewport() -> Iterator[Row]:

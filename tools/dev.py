@@ -71,7 +71,8 @@ def zips(blender: str, extra: list[str]) -> None:
 
 def fit_filter(blender: str, extra: list[str]) -> None:
     """fit the Realistic look's filter anew; it needs clang++"""
-    run(machine.blender_python(blender), "-m", "tools.fit_filter", *extra)
+    one_core = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # on small matrices, others only spin
+    run(machine.blender_python(blender), "-m", "tools.fit_filter", *extra, env=one_core)
 
 
 def main() -> None:

@@ -241,7 +241,9 @@ def test_all_together_on_every_version(scene):
 @pytest.mark.parametrize("ray", ["camera", "diffuse", "glossy", "shadow"])
 def test_ray_visibility(scene, ray):
     _, part = stage(pbr((0.8, 0.8, 0.8), 0.5, 0.1))
-    sky_with_sun()
+    # Cycles finds a sun of any size by two kinds of ray, and shows specks if only one is blocked.
+    build.world((0.3, 0.3, 0.3))
+    lamp("SUN", (-2, -1, 2), 2, angle=0)
     seen = render()
     setattr(part, f"visible_{ray}", False)
     assert abs(render() - seen).max() > 0.05

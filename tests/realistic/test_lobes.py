@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import build, gallery
-from support.converged import assert_as_converged
+from support.converged import assert_as_converged, render_converged
 from support.images import render
 
 from pbr_occt_addon.blender.engine import notices
@@ -86,7 +86,7 @@ def test_a_clear_wall_loses_nothing(cosine, eta):
 
 @given(cosine=st.floats(0.3, 1), eta=st.floats(1.1, 2))
 def test_a_film_of_no_thickness_is_no_film(cosine, eta):
-    bare = dielectric_fresnel(cosine, eta)
+    bare = float(dielectric_fresnel(cosine, eta))
     assert thin_film.film_reflectance(cosine, 0, 1.33, eta) == pytest.approx([bare] * 3, abs=2e-3)
 
 
@@ -119,7 +119,10 @@ def test_a_white_ball_vanishes_in_a_white_furnace(scene, inputs):
     build.primitive("uv_sphere", build.material(inputs=inputs), smooth=True)
     build.camera((0, -2.6, 0))
     build.world()
-    assert render()[..., :3].mean() == pytest.approx(1, abs=0.02)
+    scene.render.resolution_x = scene.render.resolution_y = 32
+    # Cycles too loses some light in grain and in frosted glass.
+    least = min(render_converged()[..., :3].mean(), 1) - 0.02
+    assert 0.9 < least <= render()[..., :3].mean() <= 1.02
 
 
 @pytest.mark.parametrize(
@@ -132,7 +135,7 @@ def test_a_white_ball_vanishes_in_a_white_furnace(scene, inputs):
 def test_the_shader_is_its_twin(scene, name, kind, inputs):
     view, light = direction(0.5, 0.3), direction(0.4, 2.0)
     build.primitive("plane", build.material(kind, inputs), size=50)
-    build.camera(4 * view, type="ORTHO")
+    build.camera(20 * view, type="ORTHO")
     build.lamp("SUN", light, 1)
     expected = LOBES[name](view, light, 0.7) * light[2]
     assert render()[..., :3].mean() == pytest.approx(expected, rel=0.02)
@@ -141,6 +144,7 @@ def test_the_shader_is_its_twin(scene, name, kind, inputs):
 @pytest.mark.parametrize("name", gallery.BALLS)
 def test_a_ball_is_as_in_cycles(scene, name):
     scene.render.resolution_x = scene.render.resolution_y = 48
+    scene.pbr_occt.samples = 64
     try:
         gallery.ball(name)
     except KeyError as missing:

@@ -38,7 +38,8 @@ def test_the_gallery_at_default_settings(scene, name):
 @pytest.mark.once
 def test_more_samples_come_nearer_to_cycles_in_every_pixel(scene):
     parts()
-    expected, errors = render_converged(1024), []
+    scene.render.resolution_x = scene.render.resolution_y = 32
+    expected, errors = render_converged(2048), []
     for scene.pbr_occt.samples in (16, 128, 1024):
         errors.append(block_errors(render(), expected, side=1).mean())
     assert errors[2] < 0.75 * errors[1] < 0.75**2 * errors[0]
@@ -54,13 +55,14 @@ def test_a_frame_is_the_same_in_any_process(scene, tmp_path):
     here = render()
     command = [sys.executable, "-m", "pbr_occt_addon", "render", tmp_path / "a.blend"]
     subprocess.run([*command, "-o", tmp_path / "a.exr"], cwd=ROOT, check=True, timeout=300)
-    assert np.array_equal(read_image(tmp_path / "a.exr")[..., :3], here[..., :3])
+    assert abs(read_image(tmp_path / "a.exr") - here).max() == 0
 
 
 @pytest.mark.once
 def test_tiles_leave_no_seam(scene, monkeypatch):
     parts()
     scene.render.resolution_x = scene.render.resolution_y = 160
+    scene.pbr_occt.samples = 16
     whole = render()
     monkeypatch.setattr(realistic, "TILE", 80)
     errors = block_errors(render(), whole, side=1)

@@ -13,8 +13,10 @@ def render_converged(samples=128):
     scene.cycles.use_adaptive_sampling = False
     scene.cycles.filter_width = scene.render.filter_size
     if scene.world:
+        # A small map is quick to make, but one coarser than the HDRI turns its sun into specks.
+        widths = (image.size[0] for image in bpy.data.images if image.source == "FILE")
         scene.world.cycles.sampling_method = "MANUAL"
-        scene.world.cycles.sample_map_resolution = 256
+        scene.world.cycles.sample_map_resolution = max([256, *widths])
     try:
         return render()
     finally:

@@ -111,7 +111,7 @@ def _views(size: int) -> list[tuple[float, list[Array]]]:
         kernel = np.exp(-0.5 * np.minimum(((places - places[:, None]) / sigma) ** 2, 60))
         return kernel / kernel.sum(axis=1).max()
 
-    sigmas = (0.3, [0.2]), (0.8, [0.6, 2.5]), (1, [1.1]), (0.3, [5])
+    sigmas = (0.15, [0.2]), (1.6, [0.6, 2.5]), (1, [1.1]), (0.3, [5])
     return [(share, [gaussian(it) for it in each]) for share, each in sigmas]
 
 

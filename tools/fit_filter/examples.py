@@ -21,7 +21,7 @@ from tests.support import gallery, images
 from . import scenes
 
 FOLDER = Path(__file__).parents[2] / "build" / "fit_filter"
-SCENES = 80
+SCENES = 104
 Example = dict[str, Array]  # images are (channels, height, width)
 
 
@@ -32,7 +32,7 @@ def examples() -> Iterator[Example]:
         truth = FOLDER / f"truth_{seed}.npy"
         if not truth.exists():
             np.save(truth, _cycles(scenes.make(seed)))
-        for draw, samples in enumerate((16, 16, (1, 16, 64, 8, 32, 128)[seed % 6])):
+        for draw, samples in enumerate((16, 16, (1, 256, 64, 8, 32, 128)[seed % 6])):
             given = FOLDER / f"given_{seed}_{draw}.npz"
             if not given.exists():
                 np.savez(given, **_given(scenes.make(seed), samples, draw))  # type: ignore[arg-type]
@@ -40,8 +40,7 @@ def examples() -> Iterator[Example]:
 
 
 def _cycles(scene: Any) -> Array:
-    gallery.use_cycles(scene, 40)
-    scene.world.cycles.sampling_method, scene.world.cycles.sample_map_resolution = "MANUAL", 256
+    gallery.use_cycles(scene, 64)
     return images.render()[::-1, :, :3].transpose(2, 0, 1)
 
 

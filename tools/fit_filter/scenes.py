@@ -9,8 +9,10 @@ from tests.support import build, gallery
 
 SIZE = 128
 _CLOSE_UPS = 46  # later scenes show more of the floor
+_WIDE_VIEWS = 80  # and from here on, whole rooms and soft light on plain parts
 _HDRIS = ["city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset"]
 _SHAPES = ["cube", "cube", "uv_sphere", "cylinder", "cylinder", "torus", "cone", "monkey"]
+_ALL_KINDS = "mmmmpppdgce"
 Random = np.random.Generator
 
 
@@ -19,17 +21,20 @@ def make(seed: int) -> Any:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
     scene: Any = bpy.context.scene
     scene.render.resolution_x = scene.render.resolution_y = SIZE
-    parts = [_part(random) for _ in range(random.integers(3, 9))]
+    kinds = _ALL_KINDS if seed < _WIDE_VIEWS else "ppdm"
+    parts = [_part(random, kinds) for _ in range(random.integers(3, 9))]
     if seed % 5 == 0:
         _clutter(random, parts)
     if seed % 8 != 3:
         build.primitive("plane", _material(random, "mpppdddm"), size=30)
     lights = [_hdri, _lamps, _hdri, _hdri, _room, _hdri, _glows]
+    if seed >= _WIDE_VIEWS:
+        lights = [_room, _overcast, _room, _glows]
     lights[seed % len(lights)](random)
     turn, target = random.uniform(0, 6.28), np.array(parts[0].location)
     eye = (5 * np.cos(turn), 5 * np.sin(turn), random.uniform(0.8, 3.4))
     target += random.normal(0, 0.3, 3) * (1, 1, 2 if lights[seed % len(lights)] is _room else 0.5)
-    lenses = (60, 300) if seed < _CLOSE_UPS else (40, 110)
+    lenses = (60, 300) if seed < _CLOSE_UPS else (40, 110) if seed < _WIDE_VIEWS else (30, 130)
     target[2] *= seed < _CLOSE_UPS
     build.camera(eye, target, lens=np.exp(random.uniform(*np.log(lenses))))
     return scene
@@ -40,7 +45,7 @@ def _color(random: Random, least: float = 0.02) -> tuple[float, ...]:
     return tuple(tint * random.uniform(least**0.5, 0.95) ** 2)
 
 
-def _material(random: Random, kinds: str = "mmmmpppdgce") -> Any:
+def _material(random: Random, kinds: str) -> Any:
     """Metal, plastic, diffuse, glass, coated, or embossed and patterned."""
     kind, roughness = random.choice(list(kinds)), random.uniform(0.1, 0.95) ** 2
     if kind == "m":
@@ -67,9 +72,9 @@ def _material(random: Random, kinds: str = "mmmmpppdgce") -> Any:
     return made
 
 
-def _part(random: Random) -> Any:
+def _part(random: Random, kinds: str) -> Any:
     shape = random.choice(_SHAPES)
-    part = gallery.round_part(shape, _material(random))
+    part = gallery.round_part(shape, _material(random, kinds))
     part.scale = random.uniform(0.2, 0.6) * np.exp(random.normal(0, 0.25, 3))
     height = part.scale.z * (0.25 if shape == "torus" else 1) + random.choice([0, 0, 0, 0.4])
     part.location = (*random.uniform(-1.5, 1.5, 2), height)
@@ -94,6 +99,11 @@ def _hdri(random: Random) -> None:
     if random.uniform() < 0.25:
         gallery.box(_material(random, "dp"), (0, 5.5, 2), (12, 0.1, 4))
         build.lamp("POINT", _above(random), 200, shadow_soft_size=random.uniform(0, 0.4))
+
+
+def _overcast(random: Random) -> None:
+    build.world((0.5, 0.5, 0.5))
+    build.lamp("SUN", _above(random), 2, angle=random.uniform(0.3, 1.2))
 
 
 def _lamps(random: Random) -> None:

@@ -55,7 +55,7 @@ def _bounce(settings: Any) -> Answers:
     settings.samples = 128
     sky(0.5, (0, 0, 0))
     card(material(1, metallic=1, roughness=0), (-1, 1, 0), tilt=math.pi / 4)
-    card(material(glow=BLUE), (1, 1, 0), tilt=math.pi / 2)
+    card(material(metallic=1, roughness=0, glow=BLUE), (1, 1, 0), tilt=math.pi / 2)
     card(material(1, metallic=1, roughness=1), (-1, -1, 2))
     return {(-1, 1): BLUE, (-1, -1): 0.5}
 

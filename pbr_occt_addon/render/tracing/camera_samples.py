@@ -154,6 +154,8 @@ class _Layer:
             if self._through is not None:
                 light *= self._through[mine]
             light[:, 3] = luminance(guide) * weight
+            brightness = luminance(light)
+            guide[:, 3] = brightness * np.clip(brightness / (light[:, 3] + 1e-20), -1e12, 1e12)
             self._sums.add(Sum.LIGHT + signal, slots, light)
             self._sums.add(Sum.LIT_GUIDE + signal, slots, guide)
 

@@ -33,13 +33,13 @@ _TAPS = [f"tap_{name}" for name in STATE]
 FEATURES = ["geometries", "traits", "paths", "guides"]
 _SIGNALS = kernel(
     include("tracing/filter/signals.frag"),
-    "0 1 2 3 guides",
+    "0 1 2 3 noise guides",
     " ".join([*_each("guide"), *_each("light"), *_each("lit_guide"), "counts"]),
     constants=(),
 )
 _FEATURES = kernel(
     include("tracing/filter/features.frag"),
-    "noise hints geometry traits paths",
+    "hints geometry traits paths",
     "guide_0 guide_1 guide_2 emission normals hint_sums counts",
     "frame",
     (("VEC2", "pixel_size"),),
@@ -85,8 +85,8 @@ def prepare(rows: Array, view: View) -> Steps[dict[str, Any]]:
         yield 0.0
     size = view.width, view.height
     state, features = ([new_texture(*size) for _ in names] for names in (STATE, FEATURES))
-    draw_into(_SIGNALS, [*state[:SIGNALS], features[-1]], (0, 0, *size), inputs)
-    draw_into(_FEATURES, [*state[SIGNALS:], *features[:-1]], (0, 0, *size), inputs)
+    draw_into(_SIGNALS, [*state[:-1], features[-1]], (0, 0, *size), inputs)
+    draw_into(_FEATURES, [state[-1], *features[:-1]], (0, 0, *size), inputs)
     scale, offset = np.reshape(view.plane_window, (2, 2))
     step = 2 * scale / size
     inputs["window"] = (*step, *(offset - scale + step / 2))
@@ -136,6 +136,8 @@ def _as_signals_of_catchers(rows: Array) -> Array:
         made[Sum.LIGHT + index] = (caught[..., index] / mean)[..., None]
         made[Sum.LIGHT + index, ..., 3] = caught[..., 2 + index] / mean
         made[Sum.LIT_GUIDE + index] = 1
+        # A path is blocked or not, so its ratio is its own square.
+        made[Sum.LIT_GUIDE + index, ..., 3] = made[Sum.LIGHT + index, ..., 0]
     # Where no path found any light, there is no shadow either.
     made[Sum.EMISSION, ..., :3] = (samples * (sum(means) < 1e-19))[..., None]
     return made

@@ -48,8 +48,8 @@ def _layer(name: str, rows: Array) -> str:
     inputs = range(rows.shape[1] // 4)
     columns = (
         " + ".join(
-            [f"vec4({_listed(four[:, -1])})"]
-            + [f"x{i} * mat4({_listed(four[:, 4 * i : 4 * i + 4])})" for i in inputs]
+            [_vec4(four[:, -1])]
+            + [f"x{i} * mat4({', '.join(map(_vec4, four[:, 4 * i : 4 * i + 4]))})" for i in inputs]
         )
         for four in np.split(rows, 4)
     )
@@ -57,5 +57,5 @@ def _layer(name: str, rows: Array) -> str:
     return f"mat4 {name}({arguments})\n{{\n  return mat4({', '.join(columns)});\n}}\n"
 
 
-def _listed(numbers: Array) -> str:
-    return ", ".join(map(repr, numbers.astype(float).ravel().tolist()))
+def _vec4(numbers: Array) -> str:
+    return f"vec4{tuple(numbers.astype(float).tolist())}"

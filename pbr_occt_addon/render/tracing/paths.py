@@ -92,7 +92,7 @@ def follow(
 def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[Array]:
     """Multiply `direct` by what gets through, and by the emission of an uneven light.
 
-    Returns each ray's distance to something that blocked it.
+    Returns each ray's distance to something that blocked or dimmed it.
     """
     gaps = np.full(len(direct), _FAR, np.float32)
     is_lit = (direct[:, 0] != 0) | (direct[:, 1] != 0) | (direct[:, 2] != 0)
@@ -118,6 +118,8 @@ def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[Array]:
         if (has_arrived := is_textured[hits] & (distances > 0.997 * reaches)).any():
             passed[has_arrived] = wave.read_emission(len(hits))[has_arrived]
         direct[sources, :3] *= passed
+        is_dimmed = ~has_arrived & (passed < 1).any(axis=1)
+        gaps[sources[is_dimmed]] = distances[is_dimmed]
         goes_on = ~has_arrived & passed.any(axis=1)
         sources, nearest = sources[goes_on], distances[goes_on] * _PAST
     direct[sources] = 0

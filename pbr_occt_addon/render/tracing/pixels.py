@@ -24,14 +24,14 @@ class Sum(IntEnum):
     EMISSION = 4  # with the background; w: alpha
     NORMAL = 5  # w: the surfaces' share, by which the other features are weighed
     LIGHT = 6  # for each signal; w: the guide's luminance, times the path's luck
-    LIT_GUIDE = 10  # for each signal, over the samples that followed a path
+    # For each signal, over the samples that followed a path; w: the light's square over LIGHT's w.
+    LIT_GUIDE = 10
     # For the filter: how crisp a shadow is, and how near what a diffuse ray meets; a signature of
     # what is mirrored, and how crisp that is.
     HINTS = 14
     COUNTS = 15  # of diffuse and of specular paths; the depth's square; of samples
-    CAUGHT = (
-        16  # on shadow catchers: direct and bounced light, and the same with nothing in the way
-    )
+    # On shadow catchers: direct and bounced light, and the same with nothing in the way.
+    CAUGHT = 16
     BEHIND = 17  # the background behind shadow catchers
 
 

@@ -87,8 +87,10 @@ def filter_offsets(round_number: int, count: int, size: float) -> Array:
     cells, index = 1 << (count - 1).bit_length(), np.arange(count)
     across = (halton(index // 2, 2) * (cells // 2)).astype(int) ^ cells // 4
     across = np.where(index % 2, cells - 1 - across, across)
-    within = [(halton(round_number, base) + 0.5) % 1 for base in (2, 3)]
-    points = (np.column_stack([across, halton(across, 2) * cells]) + within) / cells
+    # Each round takes other cells of the grid, and another place in them.
+    up = (halton(across, 2) * cells).astype(int) ^ int(halton(round_number, 2) * cells)
+    within = [(halton(round_number, base) + 0.5) % 1 for base in (3, 5)]
+    points = (np.column_stack([across, up]) + within) / cells
     return (np.interp(points, shares, edges) - 0.5) * 2 * size
 
 

@@ -35,7 +35,8 @@ def survey(sums: PixelSums, view: View) -> Survey:
     )
     is_edge |= is_outline | (_steepest(rows[Sum.EMISSION, ..., 3] / taken, _step) > 0.01)
 
-    need = (_noise(rows, guides, glow) + _OUTLINE_NOISE * is_outline) * _detail(rows, surface)
+    noise = _noise(rows, guides, glow) + (_catchers_noise(rows) if sums.has_catchers else 0)
+    need = (noise + _OUTLINE_NOISE * is_outline) * _detail(rows, surface)
     return Survey(need, is_edge, _widened(rows[1, ..., 3] / surface))
 
 
@@ -57,6 +58,13 @@ def _noise(rows: Array, guides: list[Array], glow: Array) -> Array:
         _displayed(level + direct + indirect - means[0] - means[1]) - shown
     )
     return box_blurred(noise, 3) * (rows[Sum.NORMAL, ..., 3] > 0)
+
+
+def _catchers_noise(rows: Array) -> Array:
+    caught = rows[Sum.CAUGHT]
+    arriving = caught[..., 2] + caught[..., 3]
+    lost = _ratio(arriving - caught[..., 0] - caught[..., 1], box_blurred(arriving, 2))
+    return _DIFFUSE_NOISE * box_blurred(abs(lost - box_blurred(lost, 2)), 3)
 
 
 def _detail(rows: Array, surface: Array) -> Array:

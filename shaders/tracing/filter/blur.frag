@@ -4,7 +4,9 @@
 
 #define TINY 1e-12
 #define LEAST_EXPONENT -24.0  // a pixel without a path of its own always finds some neighbour
-#define PATHS_TO_CONVERGE 1000.0  // for each so many paths, a tap one pixel away weighs half
+// Whatever the networks say, more paths end the blur.
+#define PATHS_TO_CONVERGE 1000.0  // for each so many, a tap one pixel away weighs half
+#define PLENTY_OF_PATHS 100.0  // with so many, at most half of a level's result is taken
 
 struct Pixel {
   mat4 signals;  // a ratio and its weight in each column
@@ -182,7 +184,8 @@ void main()
       own.weights * per_weight, hint_change));
   mat4 verdict = choose_result(thought[0], thought[1], thought[2], thought[3]);
 
-  vec4 taken = 1.0 - has / (1.0 + bounded_exp2(verdict[0]));
+  vec4 plenty = 1.0 / (PLENTY_OF_PATHS * path.xxyy * path.xxyy);
+  vec4 taken = 1.0 - has + has / ((1.0 + bounded_exp2(-verdict[0])) * (1.0 + plenty * plenty));
   mat4 result = by_lane(own.signals, 1.0 - taken) + by_lane(blurred, taken);
   vec4 weights = mix(own.weights, sum.weights / sum.kernels, taken) * exp2(clamp(verdict[1], -3.0, 3.0));
   out_0 = vec4(result[0].rgb, weights.x);

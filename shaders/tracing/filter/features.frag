@@ -19,5 +19,4 @@ void main()
   out_traits = vec4(spread / (4.0 + spread), sqrt(max(0.9999 - length(n), 0.0)), 0.25 * log2(min(lobe, 256.0) + 0.1), n.z);
   out_paths = vec4(inversesqrt(count.xy + 0.25), OWN(guide_1).w / surface, abs(luminance(OWN(emission).rgb)) / count.w);
   out_hints = OWN(hint_sums) / max(count.xxyy, 1.0);
-  out_noise = vec4(1.0);
 }
