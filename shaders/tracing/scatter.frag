@@ -108,6 +108,8 @@ void main()
   float reach = distance(position.xyz, origin.xyz);
   float least_roughness = (kind & PATH_SCATTERED) != 0 ? CAUSTIC_ROUGHNESS : 0.0;
   Bsdf bsdf = bsdf_of(lobe, view, face.xyz, face.w, least_roughness, reach);
+  // A bright reflection that one path in 25 finds would be specks.
+  bsdf.least_reflected = part == PART_SPECULAR ? 0.125 : 0.0;
   vec3 throughput = state.rgb * abs(lobe.weight);
   vec2 parts = vec2(part != PART_SPECULAR, part != PART_DIFFUSE);
   vec2 chances = parts * vec2(largest(bsdf.diffuse), largest(bsdf.specular));

@@ -223,10 +223,19 @@ def bump_in_a_mirror():
 
 
 @pytest.mark.parametrize("make", CASES)
-def test_as_cycles(scene, make):
+def test_as_cycles(scene, unfiltered, make):
+    make()
+    is_noisy = make in (ellipse_with_little_spread, patterned_glow)  # in Cycles too
+    scene.pbr_occt.samples *= 4 if is_noisy else 1
+    assert_as_converged(samples=1024 if is_noisy else 128)
+    assert not notices.of_render(scene)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("make", [cut_out_shadow, shadow_of_an_hdri_sun])
+def test_the_filter_keeps_a_hard_shadow(scene, make):
     make()
     assert_as_converged()
-    assert not notices.of_render(scene)
 
 
 def test_all_together_on_every_version(scene):
@@ -239,7 +248,7 @@ def test_all_together_on_every_version(scene):
 
 @pytest.mark.once
 @pytest.mark.parametrize("ray", ["camera", "diffuse", "glossy", "shadow"])
-def test_ray_visibility(scene, ray):
+def test_ray_visibility(scene, unfiltered, ray):
     _, part = stage(pbr((0.8, 0.8, 0.8), 0.5, 0.1))
     # Cycles finds a sun of any size by two kinds of ray, and shows specks if only one is blocked.
     build.world((0.3, 0.3, 0.3))

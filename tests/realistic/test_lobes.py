@@ -120,7 +120,8 @@ def test_a_white_ball_vanishes_in_a_white_furnace(scene, inputs):
     build.camera((0, -2.6, 0))
     build.world()
     scene.render.resolution_x = scene.render.resolution_y = 32
-    # Cycles too loses some light in grain and in frosted glass.
+    scene.cycles.blur_glossy = 0
+    # Cycles too loses some light in grain, and in glass at the last bounce.
     least = min(render_converged()[..., :3].mean(), 1) - 0.02
     assert 0.9 < least <= render()[..., :3].mean() <= 1.02
 
@@ -141,8 +142,19 @@ def test_the_shader_is_its_twin(scene, name, kind, inputs):
     assert render()[..., :3].mean() == pytest.approx(expected, rel=0.02)
 
 
-@pytest.mark.parametrize("name", gallery.BALLS)
+def test_deep_subsurface_is_as_near_to_cycles_as_the_manual_says(scene):
+    scene.render.resolution_x = scene.render.resolution_y = 32
+    gallery.ball("deep_subsurface")
+    ours, expected = (
+        it[..., :3].reshape(4, 8, 4, 8, 3).mean(axis=(1, 3, 4))
+        for it in (render(), render_converged(256))
+    )
+    assert ours == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("name", [it for it in gallery.BALLS if it != "deep_subsurface"])
 def test_a_ball_is_as_in_cycles(scene, name):
+    scene.cycles.blur_glossy = 0  # with it, Cycles's frosted glass loses 6% of its light
     scene.render.resolution_x = scene.render.resolution_y = 48
     scene.pbr_occt.samples = 64
     try:

@@ -7,9 +7,9 @@ from . import gallery
 from .images import render, save_difference
 
 
-def render_converged(samples=128):
+def render_converged(samples=128, denoise=False):
     scene = bpy.context.scene
-    gallery.use_cycles(scene, samples, denoise=False)
+    gallery.use_cycles(scene, samples, denoise)
     scene.cycles.use_adaptive_sampling = False
     scene.cycles.filter_width = scene.render.filter_size
     if scene.world:
@@ -36,7 +36,10 @@ def block_errors(ours, expected, side=4):
 
 
 def assert_as_converged(mean=0.01, worst=0.06, samples=128, side=4):
-    ours, expected = render(), render_converged(samples)
+    assert_near(render(), render_converged(samples), mean, worst, side)
+
+
+def assert_near(ours, expected, mean, worst, side):
     assert np.ptp(expected, axis=(0, 1)).max() > 0.1, "the scene shows nothing"
     errors = block_errors(ours, expected, side)
     figures = f"mean {errors.mean():.4f}, worst {errors.max():.3f}"

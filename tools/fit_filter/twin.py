@@ -79,7 +79,7 @@ def blur(states: Lanes, features: Lanes, net: dict[str, Lanes], stride: Any) -> 
     seen += [weights * per_weight, hint_change]
     thought = maximum(net["second_biases"] + _layer(net["read_taps"], seen).ravel(), 0)
     verdict = _layer(net["choose_result"], [thought])
-    plenty = 1 / (100 * path * path)[[0, 0, 1, 1]]
+    plenty = 1 / (400 * path * path)[[0, 0, 1, 1]]
     taken = 1 - has + has / ((1 + _bounded_exp2(0 - verdict[0])) * (1 + plenty * plenty))
     return np.vstack(
         [

@@ -113,7 +113,8 @@ def _filtered(rows: Array, view: View) -> Steps[Array]:
             wait_for(targets[0])
             yield (index + bottom / height) / len(LEVELS)
         spares[level.spacing], states[level.spacing] = states.get(level.spacing, []), targets
-    picture, size = spares[1][0], (view.width, view.height)
+    size = view.width, view.height
+    picture = new_texture(*size)
     draw_into(_COMBINE, [picture], (0, 0, *size), inputs | dict(zip(STATE, states[1], strict=True)))
     return download(framebuffer(picture), *size)
 

@@ -38,6 +38,7 @@ struct Bsdf {
   vec2 glass_film;
   float dielectric_eta;
   float glass_eta;
+  float least_reflected;  // the share of its rays that glass reflects, however faintly
   bool is_two_sided;  // light from behind can reach the viewer
 #ifdef HAS_SHEEN
   Sheen sheen;
@@ -163,6 +164,7 @@ Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_r
   it.F0 = clamp(lobe.color, 0.0, 1.0);
   it.specular = it.even = it.glass = it.glass_tint = vec3(0.0);
   it.glass_eta = 1.5;
+  it.least_reflected = 0.0;
   it.glass_film = vec2(0.0, 1.0);
 
   // The light that is left, from the top layer down.
@@ -241,7 +243,7 @@ float facet_response(Bsdf it, float cosine, out vec3 reflected, out vec3 passed)
   reflected += it.glass * F;
   passed = it.glass * it.glass_tint * (1.0 - F);
 #endif
-  return largest(passed) / max(largest(passed) + largest(reflected), 1e-12);
+  return min(largest(passed) / max(largest(passed) + largest(reflected), 1e-12), 1.0 - it.least_reflected);
 }
 
 // Each part gives its BSDF times the cosine for light from `l`, and in w the density with which its

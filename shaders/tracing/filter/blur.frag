@@ -6,7 +6,7 @@
 #define LEAST_EXPONENT -24.0  // a pixel without a path of its own always finds some neighbour
 // Whatever the networks say, more paths end the blur.
 #define PATHS_TO_CONVERGE 1000.0  // for each so many, a tap one pixel away weighs half
-#define PLENTY_OF_PATHS 100.0  // with so many, at most half of a level's result is taken
+#define PLENTY_OF_PATHS 400.0  // with so many, at most half of a level's result is taken
 
 struct Pixel {
   mat4 signals;  // a ratio and its weight in each column
