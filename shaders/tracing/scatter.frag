@@ -200,7 +200,8 @@ void main()
   out_state = vec4(onward / max(survival, 1e-9), float(next));
   out_direct = vec4(direct, float(outcome | (goes_on ? GOES_ON : 0)));
   // At the second surface, w is a number that changes where a mirror's picture does.
-  float signature = luminance(lobe.color) + dot(lobe.normal, vec3(0.3, 0.2, 0.4)) + 1.0;
+  // It weighs the colours unlike luminance, which the filter compares anyway.
+  float signature = dot(lobe.color, vec3(0.6, 0.6, -0.2)) + dot(lobe.normal, vec3(0.3, 0.2, 0.4)) + 1.0;
   // At the first, the guide has the glow, and x is the angle that the light spans.
   out_glow = part == PART_BOTH ? vec4(state.rgb * SLOT(surface_5, slot).rgb, signature) :
                                  vec4(inversesqrt(clamp(aim.density, 1.0, 1e12)), 0.0, 0.0, luck);

@@ -5,7 +5,6 @@ from functools import partial
 import bpy
 import numpy as np
 import pytest
-from numpy.lib.stride_tricks import sliding_window_view
 
 from . import build, images
 
@@ -26,11 +25,5 @@ def look_down(way, width):
     build.camera((0, 2 * width, 9), (0, 0, 9), type="ORTHO", ortho_scale=width)
 
 
-def assert_as_cycles(way, ours=None):
-    """Realistic's filter softens a reflection by about a pixel, so its edges are left out."""
-    ours, expected = images.render() if ours is None else ours, images.render_cycles()
-    if way == "MIRRORED":
-        around = sliding_window_view(expected, (3, 3), axis=(0, 1))
-        is_flat = np.ptp(around, axis=(3, 4)).max(axis=2, keepdims=True) < 0.01
-        ours, expected = (it[1:-1, 1:-1] * is_flat for it in (ours, expected))
-    images.assert_agree(ours, expected)
+def assert_as_cycles(ours=None):
+    images.assert_agree(images.render() if ours is None else ours, images.render_cycles())

@@ -14,6 +14,7 @@ from .wavefront import Wavefront, by_program
 
 # A faint, blurred reflection over a diffuse base follows a path in every fourth sample only.
 _MINOR_SHARE, _ROUGH = 0.25, 0.33
+_MIRROR = 0.02  # a roughness
 _THINNED = 1  # a bit, as in `tracing/tables.glsl`
 _CRISP, _NEAR = 4, 16  # pixels: the blur and the distance at which a hint is a half
 _DIRECT_IN_BOUNCE = 0.05  # on a catcher, so that the bounce has something to be a share of
@@ -86,6 +87,8 @@ class _Layer:
         bits = guides[3][:, 3].astype(np.int32)
         self._is_catcher = (bits & CATCHER != 0) & (bits & HOLDOUT == 0)
         depths, self._roughness = guides[0][:, 3].copy(), guides[2][:, 3].copy()
+        is_plain = (guides[1][:, 3] == 0) & ~self._is_catcher
+        self._is_mirror = is_plain & (self._roughness < _MIRROR)
         self._pixel_widths = pixel_size[0] + pixel_size[1] * abs(depths) + 1e-20
         self._parts = [
             (luminance(guides[index]) > 0) & (bits & HOLDOUT == 0) for index in (1, SIGNALS - 1)
@@ -119,7 +122,8 @@ class _Layer:
         is_minor = luminance(self._guides[3]) < _MINOR_SHARE * luminance(self._guides[1])
         is_thinned = is_minor & (self._roughness > _ROUGH)
         self._parts[1] &= ~is_thinned | (paths & 3 == 0)
-        diffuse, specular = (np.flatnonzero(is_lit & part) for part in self._parts)
+        diffuse = np.flatnonzero(is_lit & self._parts[0])
+        specular = np.flatnonzero((is_lit | self._is_mirror) & self._parts[1])
         chosen = np.concatenate([diffuse, specular])
         if not len(chosen):
             return
@@ -137,8 +141,14 @@ class _Layer:
 
     def _add_light(self, part: Part, mine: Array, found: PathLight) -> None:
         slots, first = self._slots[mine], 0 if part is Part.DIFFUSE else 2
-        aimed, met, bounced, notes = found
+        aimed, met, glow, bounced, notes = found
         luck = aimed[:, 3].copy()
+        # A glow in a mirror has no noise, so every sample takes it, and the filter never sees it.
+        if part is Part.SPECULAR and len(exact := np.flatnonzero(self._is_mirror[mine])):
+            through = 1 if self._through is None else self._through[mine[exact]]
+            self._sums.add(Sum.EMISSION, slots[exact], glow[exact] * through)
+            glow[exact] = 0
+        bounced += glow
         self._add_hints(part, mine, found)
         if (is_catcher := self._is_catcher[mine]).any():
             direct, unblocked = luminance(aimed), notes[:, 0]

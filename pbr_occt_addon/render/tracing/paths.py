@@ -37,7 +37,8 @@ class PathLight(NamedTuple):
 
     aimed: Array  # from the light that it aimed at; w: its luck, as `scatter.frag` has it
     met: Array  # from the world and the lamps, along its first ray; w: that ray's length
-    bounced: Array  # from other surfaces; w: the signature of the first
+    glow: Array  # of the surface that its first ray meets
+    bounced: Array  # all else from other surfaces; w: the signature of the first
     # The luminance of `aimed` and of `met` with nothing in the way, and the width of the penumbra.
     notes: Array
 
@@ -47,7 +48,7 @@ def follow(
 ) -> Steps[PathLight]:
     """One path for each of the camera's `hits`, which are in the order of their programs."""
     count = len(hits)
-    aimed, met, bounced, notes = (zero_rows(count) for _ in PathLight._fields)
+    aimed, met, first_glow, bounced, notes = (zero_rows(count) for _ in PathLight._fields)
     met[:, 3] = _FAR
     owners, queue = np.arange(count), upload_columns(hits, sources, parts, bits)
     for depth in range(MAX_BOUNCES + MAX_LAYERS):
@@ -64,7 +65,11 @@ def follow(
         else:
             direct[:, 3] = 0
             gathered = _clamped(direct)
-            gathered += glow if depth == 1 else _clamped(glow) * _COLOR_ONLY
+            if depth == 1:
+                gathered[:, 3], glow[:, 3] = glow[:, 3], 0
+                put_rows(first_glow, owners, glow)
+            else:
+                gathered += _clamped(glow) * _COLOR_ONLY
             add_rows(bounced, owners, gathered)
 
         sources = np.flatnonzero(outcomes & Outcome.GOES_ON)
@@ -84,9 +89,9 @@ def follow(
             break
         owners, queue = owners[hits], upload_columns(hits, sources[hits])
         yield 0.0
-    for rows in (aimed, met, bounced, notes):
+    for rows in (aimed, met, first_glow, bounced, notes):
         zero_unless_finite(rows)
-    return PathLight(aimed, met, bounced, notes)
+    return PathLight(aimed, met, first_glow, bounced, notes)
 
 
 def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[Array]:
