@@ -156,11 +156,10 @@ def test_deep_subsurface_is_as_near_to_cycles_as_the_manual_says(scene):
 def test_a_ball_is_as_in_cycles(scene, unfiltered, name):
     scene.cycles.blur_glossy = 0  # with it, Cycles's frosted glass loses 6% of its light
     scene.render.resolution_x = scene.render.resolution_y = 48
-    samples = 512 if name == "bubble" else 128  # it mirrors the sun in specks, in Cycles too
-    scene.pbr_occt.samples = samples // 2
+    scene.pbr_occt.samples = 64
     try:
         gallery.ball(name)
     except KeyError as missing:
         pytest.skip(f"this Blender lacks an input: {missing}")
-    assert_as_converged(mean=0.015, samples=samples, side=8)
+    assert_as_converged(mean=0.015, side=8)
     assert not notices.of_render(scene)

@@ -14,7 +14,7 @@ from .wavefront import Wavefront, by_program
 
 # A faint, blurred reflection over a diffuse base follows a path in every fourth sample only.
 _MINOR_SHARE, _ROUGH = 0.25, 0.33
-_MIRROR = 0.02  # a roughness
+_MIRROR = 0.017  # the roughness of LEAST_ALPHA, in `microfacet.glsl`
 _THINNED = 1  # a bit, as in `tracing/tables.glsl`
 _CRISP, _NEAR = 4, 16  # pixels: the blur and the distance at which a hint is a half
 _DIRECT_IN_BOUNCE = 0.05  # on a catcher, so that the bounce has something to be a share of

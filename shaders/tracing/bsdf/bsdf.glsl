@@ -330,7 +330,8 @@ vec3 sample_specular(Bsdf it, vec2 u, float pick)
   }
   pick = (pick - it.sheet.chance) / (1.0 - it.sheet.chance);
 #endif
-  vec3 h = ggx_visible_normal(it.v, it.alpha, u);
+  // However narrow, GGX has a long tail, which would put specks around a mirrored edge.
+  vec3 h = is_mirror(it) ? vec3(0.0, 0.0, 1.0) : ggx_visible_normal(it.v, it.alpha, u);
   vec3 reflected;
   vec3 passed;
   bool is_through = pick < facet_response(it, clamp(dot(it.v, h), 0.0, 1.0), reflected, passed);

@@ -8,9 +8,14 @@
 vec3 sheet_response(float cosine, float ior, vec3 color, vec3 tint, vec2 film, out vec3 reflected)
 {
   vec3 F = boundary_fresnel(cosine, ior, tint, film);
+  vec3 back = F;
+#ifdef HAS_THIN_FILM
+  // As in Cycles, the back face's film takes its optical thickness from the relative index.
+  back = boundary_fresnel(sqrt(max(1.0 - (1.0 - cosine * cosine) / (ior * ior), 0.0)), 1.0 / ior, tint, film / vec2(1.0, ior));
+#endif
   vec3 left = through_slab(cosine, ior, min(color, 1.0));
-  vec3 passed = left * (1.0 - F) * (1.0 - F) / max(1.0 - F * F * left * left, 1e-6);
-  reflected = F * (1.0 + left * passed);
+  vec3 passed = left * (1.0 - F) * (1.0 - back) / max(1.0 - back * back * left * left, 1e-6);
+  reflected = F + back * left * passed;
   return passed;
 }
 
