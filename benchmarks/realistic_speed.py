@@ -14,7 +14,7 @@ from .pictures import FOLDER, OURS, path_of
 from .report import Row, against
 
 SHOWN = "sunny_polished"  # in the README
-_CROP = 640, 540
+_CROP = 720, 540
 _LABELS = {
     OURS: "Realistic",
     "eevee_rays": "EEVEE, ray tracing on",
