@@ -9,6 +9,9 @@ from typing import Any
 
 import bpy
 
+# From 4.5, a path property warns of a path that starts with // unless it has this option.
+RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
 
 def open_image_io() -> Any:
     """The OpenImageIO module, or None: the 4.2 wheel and Linux distributions' builds lack it."""

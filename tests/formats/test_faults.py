@@ -100,6 +100,14 @@ def test_a_worlds_name_cannot_lead_out_of_the_folder(scene, tmp_path):
     assert (skies.read_exr(file) == (1.5, 3, 6)).all()
 
 
+def test_a_folder_beside_the_blend_file_needs_no_warning(scene, tmp_path, recwarn):
+    build.world()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
+    bpy.ops.pbr_occt.export_ibl(directory="//baked", target="OCCT", stem="sky", size=4)
+    assert (tmp_path / "baked" / "sky_cubemap.exr").exists()
+    assert not [it for it in recwarn if "relative" in str(it.message)]
+
+
 def child(prelude, *arguments):
     """`pbr-occt bake` in a process of its own, after some Python."""
     main = "from pbr_occt_addon.__main__ import main; main()"

@@ -13,6 +13,7 @@ from ...common import InputError, UserError
 from ...formats.cad.reader import NO_LIBRARY, has_library, read_steps
 from ...formats.cad.signatures import KINDS
 from ...ibl.progress import Steps, between, in_turn
+from ...sync.compat import RELATIVE_PATHS
 from ..ui.stepped_operator import SteppedOperator
 from .objects import add_steps
 
@@ -36,8 +37,10 @@ class PBR_OCCT_OT_import_cad(SteppedOperator, bpy.types.Operator):
     bl_label = "Import CAD"
     bl_options = {"UNDO"}
 
-    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
-    directory: StringProperty(subtype="DIR_PATH", options=_UNSAVED)
+    filepath: StringProperty(
+        name="File", subtype="FILE_PATH", options={"SKIP_SAVE"} | RELATIVE_PATHS
+    )
+    directory: StringProperty(subtype="DIR_PATH", options=_UNSAVED | RELATIVE_PATHS)
     files: CollectionProperty(type=bpy.types.OperatorFileListElement, options=_UNSAVED)
     filter_glob: StringProperty(default=";".join("*" + end for end in KINDS), options={"HIDDEN"})
     fineness: EnumProperty(

@@ -15,6 +15,7 @@ from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
 from ...ibl.progress import Steps, between
+from ...sync.compat import RELATIVE_PATHS
 from ...sync.environment.color import scene_to_rec709
 from ...sync.world.reader import read_world
 from ..bake.operators import world_in
@@ -34,7 +35,7 @@ class PBR_OCCT_OT_export_ibl(SteppedOperator, bpy.types.Operator):
     bl_idname = "pbr_occt.export_ibl"
     bl_label = "Export Lighting"
 
-    directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    directory: StringProperty(name="Folder", subtype="DIR_PATH", options=RELATIVE_PATHS)
     target: EnumProperty(
         name="Target", items=[(key, each.label, each.description) for key, each in _TARGETS.items()]
     )

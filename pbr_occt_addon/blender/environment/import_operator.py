@@ -11,6 +11,7 @@ from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ...common import InputError, UserError
 from ...formats.headers import SUFFIXES
+from ...sync.compat import RELATIVE_PATHS
 from ...sync.environment.files import find_sources, read_source
 from .world import packed_image, use_as_world
 
@@ -24,7 +25,7 @@ class PBR_OCCT_OT_import_environment(bpy.types.Operator):
     bl_label = "Cube Map as World"
     bl_options = {"UNDO"}
 
-    filepath: StringProperty(name="File", subtype="FILE_PATH")
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options=RELATIVE_PATHS)
     filter_glob: StringProperty(default=";".join("*" + end for end in SUFFIXES), options={"HIDDEN"})
     # Not `layout`, which every operator has already.
     image_layout: EnumProperty(

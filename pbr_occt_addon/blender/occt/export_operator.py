@@ -11,6 +11,7 @@ from bpy.props import BoolProperty, StringProperty
 
 from ...common import InputError
 from ...ibl.progress import Steps
+from ...sync.compat import RELATIVE_PATHS
 from ..ui.stepped_operator import SteppedOperator
 from .export import FILES, export_steps
 from .mend.report import summary
@@ -24,7 +25,7 @@ class PBR_OCCT_OT_export_occt(SteppedOperator, bpy.types.Operator):
     bl_idname = "pbr_occt.export_occt"
     bl_label = "Export for OCCT"
 
-    directory: StringProperty(name="Folder", subtype="DIR_PATH")
+    directory: StringProperty(name="Folder", subtype="DIR_PATH", options=RELATIVE_PATHS)
     mend: BoolProperty(
         name="Mend",
         description="Bake or replace what OCCT would drop, in the exported copy only",
