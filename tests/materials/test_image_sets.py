@@ -51,7 +51,7 @@ def test_udim_tiles(scene, tmp_path, look, suffix, is_packed):
             path.unlink()
     material, _ = card(image, look, (2, 2, 1), interpolation="Closest")
     assert read_material(material).notices == ()
-    cards.assert_as_cycles()
+    images.assert_as_cycles()
 
 
 def test_distant_tiles_do_not_bleed_into_each_other(scene, tmp_path):
@@ -80,7 +80,7 @@ def test_each_frame_of_an_animation_shows_its_own_file(scene, tmp_path, look):
     for frame in (1, 2, 3):
         scene.frame_set(frame)
         ours = images.read_image(tmp_path / f"out{frame:04}.exr")
-        cards.assert_as_cycles(ours)
+        images.assert_agree(ours, images.render_cycles())
 
 
 @pytest.mark.parametrize(

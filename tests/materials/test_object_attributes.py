@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from support import build, cards
+from support import build, cards, images
 
 from pbr_occt_addon.sync.mesh.islands import island_roots
 from pbr_occt_addon.sync.scene_reader import SceneReader
@@ -41,7 +41,7 @@ def test_properties(scene, owner, name, look):
         empty.instance_type, empty.instance_collection = "COLLECTION", group
         if paint:
             empty["paint"] = paint
-    cards.assert_as_cycles()
+    images.assert_as_cycles()
 
 
 def scatter(material, has_ids):
@@ -81,7 +81,7 @@ def test_attributes_stored_on_instances(scene, look, has_ids):
     unread = [it for it in notices if '"paint" is not read' in it.message]
     assert len(unread) == (bpy.app.version < (4, 5))
     if not unread:
-        cards.assert_as_cycles()
+        images.assert_as_cycles()
 
 
 @pytest.mark.parametrize("look", cards.WAYS)
@@ -89,9 +89,7 @@ def test_random_per_island(scene, look):
     monkey = build.primitive("monkey", showing("NewGeometry", "Random Per Island", look), size=1.5)
     monkey.rotation_euler.x, monkey.location.x = -1.57, -2
     monkey.modifiers.new("Array", "ARRAY").count = 3
-    if look == "MIRRORED":  # the eyes are islands too, and smaller than the filter
-        scene.render.resolution_x = scene.render.resolution_y = 144
-    cards.assert_as_cycles()
+    images.assert_as_cycles()
 
 
 @pytest.mark.once

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 
-from . import build, images
+from . import build
 
 once = partial(pytest.param, marks=pytest.mark.once)
 WAYS = ("STANDARD", once("REALISTIC"), once("MIRRORED"))
@@ -23,7 +23,3 @@ def look_down(way, width):
     slanted = {"location": (0, 0, 9), "rotation": (np.pi / 4, 0, 0)}
     build.primitive("plane", mirror, size=1.5 * width, **slanted)
     build.camera((0, 2 * width, 9), (0, 0, 9), type="ORTHO", ortho_scale=width)
-
-
-def assert_as_cycles(ours=None):
-    images.assert_agree(images.render() if ours is None else ours, images.render_cycles())
