@@ -18,7 +18,7 @@ from pbr_occt_addon.formats.exr import encode_exr
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import equirect
 from pbr_occt_addon.ibl.ladder import RUNGS
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 
 from . import bake_cmgen
 from .bake_inputs import ROOT, environments, studio, write_radiance

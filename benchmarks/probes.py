@@ -18,7 +18,7 @@ import pbr_occt_addon
 from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
 from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
 from pbr_occt_addon.render.pipelines import PIPELINES

@@ -7,7 +7,7 @@ import numpy as np
 from ..common import Array
 from ..ibl import Harmonics
 from ..ibl.equirect import directions, resize_steps
-from ..ibl.progress import Steps, in_turn
+from ..progress import Steps, in_turn
 
 _ROWS, _COLUMNS, _GAP, _CAPTION = 192, 384, 8, 22
 _GREY = 32

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..common import Array
 from ..ibl.equirect import by_strips
-from ..ibl.progress import Steps
+from ..progress import Steps
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from ..common import Array
-from ..ibl.progress import Steps, blocking
+from ..progress import Steps, blocking
 
 MAGIC = b"v/1\x01"
 _VERSION = 2

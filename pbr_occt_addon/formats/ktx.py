@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..common import Array
-from ..ibl.progress import Steps, in_turn
+from ..progress import Steps, in_turn
 from .encodings import R11G11B10, RGB9E5, RGBA_HALF, Encoding
 
 _GL_RGB, _GL_R11F_G11F_B10F = 0x1907, 0x8C3A

@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from ..common import Array
 from ..ibl import cube
-from ..ibl.progress import Steps, blocking
+from ..progress import Steps, blocking
 
 DEFAULT_SIZE = 512
 

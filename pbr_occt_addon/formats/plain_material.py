@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..common import Array
-from ..ibl.progress import Steps
+from ..progress import Steps
 from .png import png_steps
 
 _UNSEEN = 0.5 / 255

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..common import Array
 from ..ibl.equirect import strips
-from ..ibl.progress import Steps, blocking
+from ..progress import Steps, blocking
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _COLOR_TYPES = {3: 2, 4: 6}

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Array, Progress, no_progress
+from ..progress import Steps, between, finish
 from .equirect import at_most_steps, sample, strips
 from .panorama import Panorama
-from .progress import Steps, between, finish
 from .reproject import reproject
 
 Frames = Array

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..common import Array, InputError
+from ..progress import Steps, between, blocking
 from . import limits
-from .progress import Steps, between, blocking
 
 _STRIP_TEXELS = 1 << 18
 

@@ -19,9 +19,9 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from ..common import Array
+from ..progress import Steps, between
 from . import equirect as maps
 from . import rings
-from .progress import Steps, between
 from .transform import filter_bands, to_pixels
 
 _FEWEST_BANDS, _MOST_BANDS = 128, 256

@@ -7,9 +7,9 @@ import numpy as np
 from ..common import Array, Progress, no_progress
 from ..model.harmonics import basis, clamped_cosine
 from ..model.sampling import hammersley, uniform_sphere
+from ..progress import Steps, between, finish
 from . import equirect as maps
 from . import limits
-from .progress import Steps, between, finish
 
 _BANDS = np.array([0, 1, 1, 1, 2, 2, 2, 2, 2])
 _ORDERS = np.array([0, -1, 0, 1, -2, -1, 0, 1, 2])

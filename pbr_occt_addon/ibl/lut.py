@@ -12,9 +12,9 @@ import numpy as np
 
 from ..common import Array, Progress, no_progress
 from ..model.brdf import V_Schlick, k_environment
+from ..progress import Steps, finish
 from . import limits
 from .equirect import strips
-from .progress import Steps, finish
 
 
 def lut_nodes(size: int, samples: int) -> Array:

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array, Progress, no_progress
+from ..progress import finish
 from .panorama import Panorama
-from .progress import finish
 from .reproject import reproject
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..common import Array
+from ..progress import Steps
 from .cube import OCCT_FRAMES, Cube
-from .progress import Steps
 
 LEVELS = 6
 SPECULAR_SIZE = 512

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Array
+from ..progress import Steps
 from .equirect import coordinates, solid_angles
-from .progress import Steps
 from .reproject import reproject
 
 

@@ -12,8 +12,8 @@ from typing import Protocol
 import numpy as np
 
 from ..common import Array
+from ..progress import Steps, between
 from .equirect import by_strips, strips
-from .progress import Steps, between
 
 _PEAK_SHARE = 0.002  # of all pixels; a light that is larger is hit by enough samples
 _BATCH = 1 << 16  # samples at a time, to stay in the processor's cache

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..common import Array
+from ..progress import Steps
 from . import equirect as maps
-from .progress import Steps
 
 # A kernel that spans fewer columns than this is quicker to sum against cosines than by FFT.
 _FEW_COLUMNS = 128

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..common import Array
 from ..model.sampling import ggx_reflections, hammersley, sample_count
+from ..progress import Steps, between
 from . import equirect as maps
-from .progress import Steps, between
 
 _COARSEST_ROWS = 4
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..common import Array, Progress, no_progress
+from ..progress import Steps, between, finish, in_turn
 from . import equirect as maps
 from . import ladder, limits
 from .exact import SOURCE_ROWS, prefilter_exact
-from .progress import Steps, between, finish, in_turn
 from .sampled import prefilter_sampled
 
 _MIRROR = 0.004  # a smoother lobe lies within one texel of the largest map

@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..common import Array
 from ..model.harmonics import coupling
+from ..progress import Steps, between
 from . import equirect as maps
-from .progress import Steps, between
 
 _VALUES_AT_ONCE = 5000  # of one step of the recurrence, which then stays in the cache
 _LARGEST_PRODUCT = 1 << 18  # past that, BLAS starts threads that cost more than they save

@@ -13,7 +13,7 @@ from support.shared import ROOT, shared
 
 from pbr_occt_addon.common import InputError
 from pbr_occt_addon.formats.cad import child, reader, signatures
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 
 pytestmark = pytest.mark.skipif(not importlib.util.find_spec("OCP"), reason="no `cad` extra")
 once = pytest.mark.once

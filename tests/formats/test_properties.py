@@ -17,7 +17,7 @@ from pbr_occt_addon.formats.occt import pack_cube_map
 from pbr_occt_addon.formats.png import encode_png
 from pbr_occt_addon.ibl import cube, mirror_ball
 from pbr_occt_addon.ibl.panorama import turn_steps
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 
 sizes = st.integers(1, 24)
 seeds = st.integers(0, 2**32 - 1)

@@ -22,7 +22,7 @@ from pbr_occt_addon.blender.bake.panels import bake_state
 from pbr_occt_addon.blender.bake.recipes import Recipe
 from pbr_occt_addon.blender.lighting import final
 from pbr_occt_addon.blender.lighting.final import LiveLighting, final_world
-from pbr_occt_addon.ibl.progress import blocking
+from pbr_occt_addon.progress import blocking
 from pbr_occt_addon.render.counters import counters
 
 bake = blocking(bake_steps)

@@ -11,7 +11,7 @@ from support import build, images
 from support.swatches import Cases, Sheet
 
 from pbr_occt_addon.blender.occt.check import check_steps
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 from pbr_occt_addon.sync.environment.image import read_environment
 
 pytestmark = pytest.mark.skipif(bpy.app.version < (5, 0), reason="working spaces came with 5.0")

@@ -9,7 +9,7 @@ from support.build import node
 from support.occt import render_all, require_viewer
 from support.occt_cases import CASES, Stage, quarters
 
-from pbr_occt_addon.ibl.progress import finish
+from pbr_occt_addon.progress import finish
 
 QUICK = {"PbrEnvPow2Size": 5}
 

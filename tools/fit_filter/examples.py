@@ -10,7 +10,7 @@ import numpy as np
 
 import pbr_occt_addon
 from pbr_occt_addon.common import Array
-from pbr_occt_addon.ibl.progress import Steps
+from pbr_occt_addon.progress import Steps
 from pbr_occt_addon.render.gpu.textures import download, framebuffer
 from pbr_occt_addon.render.tracing import denoise, sampling
 from pbr_occt_addon.render.tracing.pixels import PixelSums, Sum

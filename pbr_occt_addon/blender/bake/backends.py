@@ -7,8 +7,8 @@ from ...common import Array, GpuUnavailableError
 from ...ibl import limits
 from ...ibl.harmonics import sh_steps
 from ...ibl.lut import lut_steps
-from ...ibl.progress import Steps
 from ...ibl.specular import prefilter_steps, specular_steps
+from ...progress import Steps
 from ...render.counters import counters
 from ..startup import NO_WHEEL, is_running
 from .recipes import Recipe

@@ -5,8 +5,8 @@ from typing import Any
 from ... import ibl
 from ...common import Array
 from ...ibl import limits
-from ...ibl.progress import Steps, between
 from ...ibl.specular import level_roughnesses, plan_prefilter
+from ...progress import Steps, between
 from ...render.bake import harmonics, lut, specular
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ...common import InputError, UserError
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...sync.world.reader import WorldPlan, read_world
 from ..lighting import live_bake
 from ..lighting.job import environment_steps

@@ -12,7 +12,7 @@ from bpy.props import CollectionProperty, EnumProperty, StringProperty
 from ...common import InputError, UserError
 from ...formats.cad.reader import NO_LIBRARY, has_library, read_steps
 from ...formats.cad.signatures import KINDS
-from ...ibl.progress import Steps, between, in_turn
+from ...progress import Steps, between, in_turn
 from ...sync.compat import RELATIVE_PATHS
 from ..ui.stepped_operator import SteppedOperator
 from .objects import add_steps

@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...formats.cad.assembly import Assembly, Part, Rgba
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...sync.compat import ensure_nodes
 from ...sync.environment.color import rec709_to_scene
 

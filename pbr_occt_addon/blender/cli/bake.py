@@ -11,7 +11,7 @@ from ...common import Array, InputError, UserError
 from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
-from ...ibl.progress import finish, stage
+from ...progress import finish, stage
 from ...scene.world import Sky
 from ...sync.environment import open_image_io
 from ...sync.environment.files import LAYOUTS, Decoder, Source, find_sources, read_source

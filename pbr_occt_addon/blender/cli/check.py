@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 
-from ...ibl.progress import finish
+from ...progress import finish
 from ..occt.check import check_steps
 from ..occt.check_panel import summary
 from .console import blender_silenced, progress_bar

@@ -6,7 +6,7 @@ from pathlib import Path
 import bpy
 
 from ...common import InputError
-from ...ibl.progress import finish
+from ...progress import finish
 from ..occt.export import FILES, export_steps
 from ..occt.mend.report import summary
 from .console import blender_silenced, progress_bar

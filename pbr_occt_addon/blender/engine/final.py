@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 
 from ...common import Cancelled, GpuUnavailableError, Progress, UserError
-from ...ibl.progress import Runner
+from ...progress import Runner
 from ...render.final_frame import PASSES, FinalRenderer, tiles
 from ...scene.notice import Notice, for_look
 from ...scene.sunlight import sunlight_notices

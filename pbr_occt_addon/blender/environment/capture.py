@@ -17,7 +17,7 @@ from mathutils import Matrix
 
 from ...common import Array, UserError
 from ...ibl import cube, limits
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...sync.compat import set_image_format
 from ...sync.environment.color import DATA
 from ...sync.environment.decode import decode_file

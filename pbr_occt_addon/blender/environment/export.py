@@ -11,7 +11,7 @@ from ...formats.targets import Baker, Job, Output, Target
 from ...ibl import limits
 from ...ibl.equirect import by_strips
 from ...ibl.panorama import about_z
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...scene.world import Sky
 from ..bake.backends import bake_steps, choose_backend
 from ..bake.recipes import WHITE, Recipe

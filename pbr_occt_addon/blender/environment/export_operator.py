@@ -14,7 +14,7 @@ from ...common import InputError
 from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...sync.compat import RELATIVE_PATHS
 from ...sync.environment.color import scene_to_rec709
 from ...sync.world.reader import read_world

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...common import Progress, no_progress
-from ...ibl.progress import Runner, finish, run_here
+from ...progress import Runner, finish, run_here
 from ...scene.world import World
 from ...sync.environment import image
 from ..bake import cache

@@ -8,8 +8,8 @@ from typing import Any
 from ... import ibl
 from ...common import Array
 from ...ibl import equirect as maps
-from ...ibl.progress import Steps, between
 from ...ibl.specular import level_roughnesses
+from ...progress import Steps, between
 from ...render.counters import counters
 from ...scene.notice import Notice
 from ...scene.world import Environment, Sky, World

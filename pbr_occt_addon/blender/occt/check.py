@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...sync.environment.color import is_rec709
 from ...sync.occt.check.objects import object_findings
 from ...sync.occt.check.rules import Finding

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty
 
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...sync.occt.check.rules import Finding
 from ..ui.panel_base import EnginePanel, paragraph
 from ..ui.stepped_operator import SteppedOperator

@@ -10,7 +10,7 @@ from ...common import InputError
 from ...formats.atomic import refuse_overwriting, staged_folder, write_files
 from ...formats.draw_script import draw_script
 from ...formats.exr import exr_steps
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...sync.environment.color import scene_to_rec709
 from ...sync.environment.pixels import transform
 from ...sync.occt.check.world import cube_findings

@@ -10,7 +10,7 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from ...common import InputError
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...sync.compat import RELATIVE_PATHS
 from ..ui.stepped_operator import SteppedOperator
 from .export import FILES, export_steps

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...common import Array, Progress
 from ...ibl import occt_viewer
-from ...ibl.progress import Runner, Steps, between, finish
+from ...progress import Runner, Steps, between, finish
 from ...render.bake import occt
 from ...render.counters import counters
 from ...scene.world import CubeWorld, Environment, Sky

@@ -15,7 +15,7 @@ import bpy
 import gpu
 
 from ...common import UserError
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ..ui.panel_base import EnginePanel, paragraph
 from ..ui.stepped_operator import SteppedOperator
 from .cases import CASES

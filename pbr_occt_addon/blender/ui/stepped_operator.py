@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...common import UserError
-from ...ibl.progress import Steps, finish
+from ...progress import Steps, finish
 from ..gpu.context import regain_context
 from .panel_base import redraw_panels
 

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from ...common import InputError, UserError
-from ...ibl.progress import Steps
+from ...progress import Steps
 from .assembly import Assembly, load_assembly
 from .child import Child, child_for
 from .signatures import kind_of, plain_copy

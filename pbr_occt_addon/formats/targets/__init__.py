@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...ibl import limits
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from .. import occt
 from ..exr import exr_steps
 from . import babylon, filament, khronos, plain

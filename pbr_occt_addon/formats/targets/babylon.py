@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Array
 from ...ibl import cube
-from ...ibl.progress import Steps, between, in_turn
+from ...progress import Steps, between, in_turn
 from ..encodings import RGBD
 from ..png import png_steps
 from .job import Job, Output, bake_cubes, fit_diffuse, lost_energy, mip_chain

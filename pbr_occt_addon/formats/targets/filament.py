@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common import Array
 from ...ibl import cube
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ..encodings import R11G11B10
 from ..ktx import ktx1_steps
 from .job import Job, Output, bake_cubes, fit_diffuse, level_shares, lost_energy, mip_chain

@@ -8,8 +8,8 @@ import numpy as np
 from ...common import Array, InputError
 from ...ibl import Harmonics, cube
 from ...ibl.equirect import directions
-from ...ibl.progress import Steps, between, in_turn
 from ...model.harmonics import basis
+from ...progress import Steps, between, in_turn
 from ..encodings import Encoding
 
 _NOTABLE_LOSS = 0.0005

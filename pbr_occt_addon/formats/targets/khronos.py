@@ -1,7 +1,7 @@
 """KTX 2 cubes for glTF viewers and for Bevy. Both read roughness r at level L r."""
 
 from ...ibl import cube
-from ...ibl.progress import Steps, between, in_turn
+from ...progress import Steps, between, in_turn
 from ..contact_sheet import lut_picture
 from ..encodings import RGB9E5, RGBA_HALF, Encoding
 from ..ktx import ktx2_steps

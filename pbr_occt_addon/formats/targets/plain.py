@@ -6,8 +6,8 @@ import numpy as np
 
 from ...ibl import limits
 from ...ibl.panorama import turn_steps
-from ...ibl.progress import Steps, between, in_turn
 from ...ibl.specular import level_roughnesses
+from ...progress import Steps, between, in_turn
 from ..contact_sheet import contact_sheet
 from ..exr import encode_exr, exr_steps
 from ..png import png_steps

@@ -6,7 +6,7 @@ from ...common import Array
 from ...ibl import Harmonics, limits
 from ...ibl import equirect as maps
 from ...ibl.harmonics import prepare_projection
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ..gpu.textures import upload
 from .strips import bake_program, run_pass
 

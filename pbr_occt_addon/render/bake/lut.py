@@ -5,7 +5,7 @@ import numpy as np
 from ...common import Array
 from ...ibl import limits
 from ...ibl.lut import azimuth_nodes, lut_nodes
-from ...ibl.progress import Steps
+from ...progress import Steps
 from .strips import bake_program, run_pass, upload_table
 
 _PROGRAM = bake_program("bake/lut.frag", ("nodes",), "count")

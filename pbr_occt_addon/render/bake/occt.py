@@ -5,7 +5,7 @@ import numpy as np
 from ...common import Array
 from ...ibl import occt_viewer
 from ...ibl.equirect import by_strips
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...scene.world import CubeWorld
 from ..gpu.textures import upload
 from .strips import bake_program, run_pass, upload_table

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps, between
 from ...ibl.sampled import build_pyramid, lobe, source_rows
 from ...ibl.specular import Plan
+from ...progress import Steps, between
 from ..gpu.textures import upload
 from .strips import bake_program, run_pass, upload_table
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Array
 from ...ibl.equirect import strips
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ..gpu.programs import Program, include, shader_for
 from ..gpu.textures import download, fullscreen_triangle, new_texture, upload
 

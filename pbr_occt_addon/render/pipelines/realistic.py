@@ -12,7 +12,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...scene.notice import Notice
 from ...scene.options import Options
 from ...scene.scene import Scene

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps
+from ...progress import Steps
 from .paths import MAX_LAYERS, Part, PathLight, follow
 from .pixels import SIGNALS, PixelSums, Sum
 from .rows import luminance, zero_rows, zero_unless_finite

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...scene.view import View
 from ..gpu.blocks import pack_frame, uniform_buffer
 from ..gpu.programs import Program, include

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ..geometry.z_curve import space_codes
 
 # A side of a box is a whole number, and two fit in a float that is neither tiny nor infinite.

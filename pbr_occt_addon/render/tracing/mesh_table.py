@@ -11,7 +11,7 @@ import gpu
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps, between
+from ...progress import Steps, between
 from ...scene.mesh import Mesh
 from ..counters import counters
 from .hierarchy import build_forest

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps
+from ...progress import Steps
 from .kernel import MAX_BOUNCES, upload_columns
 from .rows import add_rows, luminance, put_rows, zero_rows, zero_unless_finite
 from .wavefront import MISS, Wavefront, by_program

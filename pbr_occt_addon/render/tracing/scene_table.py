@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...scene.material import Material, MaterialShape, Texture
 from ...scene.scene import Model, Ray, Scene
 from ..counters import counters

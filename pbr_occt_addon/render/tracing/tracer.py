@@ -6,9 +6,9 @@ import gpu
 import numpy as np
 
 from ...common import Array
-from ...ibl.progress import Steps, between
 from ...model.microfacet import albedo_table
 from ...model.sheen import sheen_table
+from ...progress import Steps, between
 from ...scene.options import Options
 from ...scene.scene import Scene
 from ...scene.view import View

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...common import Array
 from ...ibl import equirect as maps
-from ...ibl.progress import Steps, between
 from ...ibl.specular import prefilter_steps
 from ...model.sampling import halton
+from ...progress import Steps, between
 from ...scene.world import Environment, Sky, World
 from ..gpu.blocks import mat4, uniform_buffer
 from ..gpu.textures import upload

@@ -10,7 +10,7 @@ from ...common import Array, InputError, Progress, no_progress
 from ...formats.face_names import find_faces
 from ...formats.headers import SUFFIXES
 from ...ibl import cube, cube_layouts, limits
-from ...ibl.progress import stage
+from ...progress import stage
 from ...scene.notice import Notice
 from ...scene.world import Environment
 from .pixels import WIDEST, Decoded, check_file, make_environment

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...common import Array
 from ...formats.occt import DEFAULT_SIZE, pack_steps
-from ...ibl.progress import Steps
+from ...progress import Steps
 from ...scene.world import Sky
 
 PLAIN_SIZE = 32  # the least that holds OCCT's six levels

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...common import UserError
 from ...ibl.equirect import repair_steps
-from ...ibl.progress import Steps, between, finish
+from ...progress import Steps, between, finish
 from ...scene.notice import Notice
 from ...scene.world import Environment
 from ..environment.pixels import make_environment

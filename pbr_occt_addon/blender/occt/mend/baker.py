@@ -8,7 +8,7 @@ import numpy as np
 
 from ....common import Array
 from ....formats.plain_material import BakedMap, PlainMaterial, baked_map_steps
-from ....ibl.progress import Steps, in_turn
+from ....progress import Steps, in_turn
 from ....render.passes.unwrapped import Map, Patch, draw_map, overlap
 from ....scene.material import Attribute, Blend, Material
 from ....sync.environment.color import scene_to_rec709

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....common import Array
 from ....formats.plain_material import PlainMaterial
-from ....ibl.progress import Steps, in_turn
+from ....progress import Steps, in_turn
 from ....scene.scene import INSTANCE_SHAPE
 from ....sync.mesh.columns import column
 from ....sync.objects.instances import instance_randoms, matrix_rows, object_traits

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....common import Array
 from ....ibl import cube, occt_viewer
-from ....ibl.progress import Steps
+from ....progress import Steps
 from .rules import Finding
 
 _LEAST_CLIPPED = 0.01  # of the world's light

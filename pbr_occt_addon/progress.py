@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import Any, ParamSpec, TypeVar
 
-from ..common import Progress, no_progress
+from .common import Progress, no_progress
 
 P = ParamSpec("P")
 T = TypeVar("T")
