@@ -13,7 +13,7 @@ from .nodes.emit import Emitter
 from .nodes.estimate import estimate_glow
 from .nodes.graph import Scope
 from .nodes.node import Walk
-from .nodes.principled import principled_closure
+from .nodes.translators.principled import principled_closure
 from .nodes.value import COLOR, ONE, ONLY_ZERO, ZERO, Uniform, Value, times, uniform
 
 # Principled BSDF has no occlusion, so the glTF importer links it to a group of one of these names.

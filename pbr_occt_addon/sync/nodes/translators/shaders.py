@@ -1,6 +1,6 @@
 """The simple shader nodes, mapped onto lobes, and the nodes that join shaders."""
 
-from .closure import (
+from ..closure import (
     CLEAR,
     MAX_LOBES,
     Closure,
@@ -9,10 +9,10 @@ from .closure import (
     merge_last_lobes,
     mix_closures,
 )
+from ..node import Node, translates
+from ..value import COLOR, FLOAT, ONE, ZERO, Value, complement, saturate, times
 from .lobes import facets, film, grain, shows, unit_normal
-from .node import Node, translates
 from .principled import below_surface
-from .value import COLOR, FLOAT, ONE, ZERO, Value, complement, saturate, times
 
 
 def _surface(node: Node, **inputs: Value) -> Closure:

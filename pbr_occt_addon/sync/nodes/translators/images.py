@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ...scene.material import Texture
-from .. import image_sets, images
-from ..environment.color import SRGB_NAMES, is_rec709
+from ....scene.material import Texture
+from ... import image_sets, images
+from ...environment.color import SRGB_NAMES, is_rec709
+from ..node import Node, Outputs, translates
+from ..value import COLOR, FLOAT, HALF, ONE, VEC4, VECTOR, Sample, Value, slopes, uniform
 from .inputs import OBJECT_NORMAL, color_and_alpha, uv
-from .node import Node, Outputs, translates
-from .value import COLOR, FLOAT, HALF, ONE, VEC4, VECTOR, Sample, Value, slopes, uniform
 from .vectors import texture_vector
 
 _REACHES = {"closest": "vec2(0.5, 0.0)", "linear": "vec2(0.5, 1.5)", "cubic": "vec2(1.5, 2.0)"}

@@ -1,8 +1,8 @@
 """Nodes that ask about the ray, or send rays of their own."""
 
+from ..node import Node, Outputs, translates
+from ..value import FLOAT, NORMAL, ONE, VECTOR, ZERO, ZERO_OR_ONE, Value, times
 from .inputs import DISTANCE
-from .node import Node, Outputs, translates
-from .value import FLOAT, NORMAL, ONE, VECTOR, ZERO, ZERO_OR_ONE, Value, times
 
 _RAY_BITS = {
     "Is Camera Ray": "RAY_CAMERA",

@@ -1,9 +1,9 @@
 """Procedural textures that draw random numbers for the cells of a grid."""
 
-from .. import compat
+from ... import compat
+from ..node import Node, Outputs, translates
+from ..value import COLOR, FLOAT, VEC4, VECTOR, Value, mix, saturate, uniform
 from .inputs import GENERATED
-from .node import Node, Outputs, translates
-from .value import COLOR, FLOAT, VEC4, VECTOR, Value, mix, saturate, uniform
 from .vectors import texture_vector
 
 

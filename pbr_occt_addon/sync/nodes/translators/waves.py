@@ -1,8 +1,8 @@
 """Procedural textures that are made of sines."""
 
+from ..node import Node, Outputs, translates
+from ..value import COLOR, FLOAT, VECTOR, Value, times
 from .inputs import GENERATED
-from .node import Node, Outputs, translates
-from .value import COLOR, FLOAT, VECTOR, Value, times
 from .vectors import texture_vector
 
 _BANDS = {"X": "{}.x", "Y": "{}.y", "Z": "{}.z", "DIAGONAL": "dot({}, vec3(0.5))"}

@@ -3,8 +3,8 @@
 import operator
 from collections.abc import Callable
 
-from .node import Node, Outputs, translates
-from .value import FLOAT, VECTOR, ZERO_OR_ONE, Value, convert, levels_of, saturate
+from ..node import Node, Outputs, translates
+from ..value import FLOAT, VECTOR, ZERO_OR_ONE, Value, convert, levels_of, saturate
 
 # The same GLSL serves a float and each component of a vector.
 _COMPONENTWISE = {

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..node import Node, Outputs, translates
+from ..value import FLOAT, TABLE_ROWS, VEC4, VECTOR, Table, Uniform, Value, mix, uniform
 from .inputs import color_and_alpha
-from .node import Node, Outputs, translates
-from .value import FLOAT, TABLE_ROWS, VEC4, VECTOR, Table, Uniform, Value, mix, uniform
 
 # How far {0} has come from one stop, at {1}, to the next, at {2}.
 _SHARES = {

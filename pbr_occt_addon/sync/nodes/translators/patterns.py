@@ -1,8 +1,8 @@
 """Procedural textures."""
 
+from ..node import Node, Outputs, translates
+from ..value import COLOR, FLOAT, VEC4, VECTOR, ZERO_OR_ONE, Value, mix, saturate
 from .inputs import GENERATED
-from .node import Node, Outputs, translates
-from .value import COLOR, FLOAT, VEC4, VECTOR, ZERO_OR_ONE, Value, mix, saturate
 from .vectors import texture_vector
 
 _GRADIENTS = {

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .features.distribution import CODES
+from ..features.distribution import CODES
+from ..node import Node
+from ..value import NORMAL, VECTOR, Value
 from .inputs import radial_tangent
-from .node import Node
-from .value import NORMAL, VECTOR, Value
 
 Inputs = dict[str, Value]
 

@@ -1,8 +1,8 @@
 """Nodes that bend the normal, or compare it with the view."""
 
-from ...scene.material import Attribute
-from .node import Node, Outputs, translates
-from .value import FLOAT, NORMAL, TO_WORLD, VECTOR, Value, Varying, slopes
+from ....scene.material import Attribute
+from ..node import Node, Outputs, translates
+from ..value import FLOAT, NORMAL, TO_WORLD, VECTOR, Value, Varying, slopes
 
 
 @translates("NormalMap")

@@ -4,8 +4,8 @@ from typing import Any
 
 from mathutils import Euler, Matrix
 
-from .node import Node, Outputs, translates
-from .value import VEC4, VECTOR, Uniform, Value, channels
+from ..node import Node, Outputs, translates
+from ..value import VEC4, VECTOR, Uniform, Value, channels
 
 _MAPPINGS = {
     "POINT": "{rotation} * ({0} * {3}) + {1}",

@@ -1,9 +1,9 @@
 """Nodes that read the mesh, the object, the camera or a constant."""
 
-from ...scene.material import Attribute
-from .graph import socket_value
-from .node import Node, Outputs, translates
-from .value import (
+from ....scene.material import Attribute
+from ..graph import socket_value
+from ..node import Node, Outputs, translates
+from ..value import (
     COLOR,
     FLOAT,
     NORMAL,

@@ -1,10 +1,10 @@
 """Principled BSDF."""
 
-from .closure import Closure, Lobe
-from .features import BASE, EXTRAS
+from ..closure import Closure, Lobe
+from ..features import BASE, EXTRAS
+from ..node import Node, translates
+from ..value import COLOR, FLOAT, ONE, VECTOR, ZERO, Value, complement, plus, saturate, times
 from .lobes import Inputs, facets, grain, is_neutral, shows, unit_normal
-from .node import Node, translates
-from .value import COLOR, FLOAT, ONE, VECTOR, ZERO, Value, complement, plus, saturate, times
 
 
 def principled_closure(lobe: Lobe, emission: Value, alpha: Value) -> Closure:

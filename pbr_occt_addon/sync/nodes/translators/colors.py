@@ -1,8 +1,8 @@
 """Nodes that mix, adjust, split and join colours."""
 
-from ..environment.color import rec709_to_scene
-from .node import Node, Outputs, translates
-from .value import COLOR, FLOAT, Value, channels, complement, convert, mix, saturate
+from ...environment.color import rec709_to_scene
+from ..node import Node, Outputs, translates
+from ..value import COLOR, FLOAT, Value, channels, complement, convert, mix, saturate
 
 # {0} is the base, {1} the layer and {2} the factor.
 _BLENDS = {
