@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import gpu
 import numpy as np
@@ -11,7 +12,7 @@ from ..model.sampling import halton
 from ..scene.view import View
 from .gpu import compat
 from .gpu.blocks import FLOAT_CEILING
-from .gpu.programs import Program, include, shader_for
+from .gpu.programs import Program, bind, include
 from .gpu.state import clean_state
 from .gpu.textures import download, draw_fullscreen, framebuffer, new_texture, upload, wait_for
 
@@ -52,7 +53,7 @@ class Film:
             target = framebuffer(self.sum)
             with target.bind(), clean_state():
                 gpu.state.blend_set("ADDITIVE_PREMULT")
-                draw_fullscreen(_copying(_COPY, color, 1.0))
+                draw_fullscreen(bind(_COPY, colors=color, weight=1.0))
         self.samples = sample + 1
 
     def paste(self, pixels: Array, x: int, y: int) -> None:
@@ -61,7 +62,7 @@ class Film:
         source = upload(np.clip(pixels, -self.ceiling, self.ceiling))
         with target.bind(), clean_state():
             gpu.state.viewport_set(x, y, source.width, source.height)
-            draw_fullscreen(_copying(_COPY, source, 1.0))
+            draw_fullscreen(bind(_COPY, colors=source, weight=1.0))
         self.samples = 1
 
     def wait(self) -> None:
@@ -91,19 +92,11 @@ class Film:
         scale, offset = (d / b, d / b * a - c) if shown.is_perspective else (c / a, d - c / a * b)
         with_depth = compat.can_write_depth()
         with clean_state():
-            shader = _copying(_COPY_WITH_DEPTH if with_depth else _COPY, self.sum, 1 / self.samples)
+            inputs: dict[str, Any] = {"colors": self.sum, "weight": 1 / self.samples}
             if with_depth:
                 gpu.state.depth_test_set("ALWAYS")
                 gpu.state.depth_mask_set(True)
-                shader.uniform_sampler("depths", self._centre_depth)
-                shader.uniform_float("depth_mapping", (scale, (offset + 1 - scale) / 2))
-            draw_fullscreen(shader)
+                inputs["depths"] = self._centre_depth
+                inputs["depth_mapping"] = scale, (offset + 1 - scale) / 2
+            draw_fullscreen(bind(_COPY_WITH_DEPTH if with_depth else _COPY, inputs))
         return with_depth
-
-
-def _copying(program: Program, colors: gpu.types.GPUTexture, weight: float) -> gpu.types.GPUShader:
-    shader = shader_for(program)
-    shader.bind()
-    shader.uniform_sampler("colors", colors)
-    shader.uniform_float("weight", weight)
-    return shader

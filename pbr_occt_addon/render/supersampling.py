@@ -18,9 +18,9 @@ from ..scene.view import View
 from .counters import counters
 from .film import Film
 from .geometry.draw_list import DrawList
-from .gpu.programs import Program, include, shader_for
+from .gpu.programs import Program, bind, include
 from .gpu.state import clean_state
-from .gpu.textures import download, framebuffer, fullscreen_triangle, new_texture
+from .gpu.textures import download, draw_fullscreen, framebuffer, new_texture
 from .passes.depth import add_blended_depth, draw_depth
 from .passes.region import Region
 
@@ -112,9 +112,4 @@ def _cover(
         if part:
             gpu.state.viewport_set(*part)
         gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")
-        shader = shader_for(program)
-        shader.bind()
-        shader.uniform_sampler("samples", samples)
-        for name, value in constants.items():
-            shader.uniform_float(name, value)
-        (region.batch if region else fullscreen_triangle()).draw(shader)
+        draw_fullscreen(bind(program, constants, samples=samples), region.batch if region else None)

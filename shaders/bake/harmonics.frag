@@ -1,4 +1,4 @@
-// The twin of `ibl/harmonics.py`. Column k sums basis function k over a run: with `samples` at 0
+// The twin of `ibl/harmonics.py`. Column k sums basis function k over a run: with no samples
 // over a row of the source's texels, otherwise over Hammersley directions.
 #include "bake/texel.glsl"
 #include "lib/equirect.glsl"
@@ -36,22 +36,23 @@ vec3 radiance_towards(vec3 direction, ivec2 size)
 
 void main()
 {
-  ivec2 texel = ivec2(texel_centre() * extent);
+  ivec2 texel = ivec2(texel_centre() * push_extent);
   ivec2 size = textureSize(source, 0);
   vec3 sum = vec3(0.0);
-  if (samples == 0.0) {
+  if (push_samples == 0.0) {
     for (int x = 0; x < size.x; x++) {
       vec3 direction = equirect_direction((vec2(x, texel.y) + 0.5) / vec2(size));
       sum += basis(texel.x, direction) * texelFetch(source, ivec2(x, texel.y), 0).rgb;
     }
-    sum *= 2.0 * TAU / run * sin(texel_centre().y * PI) * sin(PI / (2.0 * extent.y));
+    sum *= 2.0 * TAU / push_run * sin(texel_centre().y * PI) * sin(PI / (2.0 * push_extent.y));
   }
   else {
-    for (int i = texel.y * int(run); i < min((texel.y + 1) * int(run), int(samples)); i++) {
-      vec3 direction = uniform_sphere(hammersley(i, samples));
+    int run = int(push_run);
+    for (int i = texel.y * run; i < min((texel.y + 1) * run, int(push_samples)); i++) {
+      vec3 direction = uniform_sphere(hammersley(i, push_samples));
       sum += basis(texel.x, direction) * radiance_towards(direction, size);
     }
-    sum *= 2.0 * TAU / samples;
+    sum *= 2.0 * TAU / push_samples;
   }
   out_color = vec4(sum, 1.0);
 }

@@ -8,11 +8,11 @@ void main()
   float NoV = texel_centre().x;
   float a = texel_centre().y * texel_centre().y;
   vec2 sum = vec2(0.0);
-  for (int i = 0; i < int(count); i++) {
+  for (int i = 0; i < int(push_count); i++) {
     vec2 azimuth = table_row(nodes, i).zw;
     float towards = sqrt(1.0 - NoV * NoV) * azimuth.x;
     float last_psi = atan(tan(atan(towards, NoV) / 2.0 + PI / 4.0), a);
-    for (int j = 0; j < int(count); j++) {
+    for (int j = 0; j < int(push_count); j++) {
       vec2 elevation = table_row(nodes, j).xy;
       float psi = last_psi * elevation.x;
       float tangent = a * tan(psi);

@@ -15,7 +15,7 @@ void main()
   mat3 frame = frame_around(equirect_direction(texel_centre()));
   vec2 texel = 1.0 / vec2(textureSize(pyramid, 0));
   vec4 sum = vec4(0.0);
-  for (int i = 0; i < int(count); i++) {
+  for (int i = 0; i < int(push_count); i++) {
     vec4 ray = table_row(lobe, i);
     vec4 mips = table_row(places, i);
     vec2 uv = equirect_uv(frame * ray.xyz);

@@ -10,7 +10,7 @@ void main()
   vec3 tangent = normalize(cross(n, abs(n.x) < 0.999 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
   mat3 around = mat3(tangent, cross(tangent, n), n);
   vec4 sum = vec4(0.0);
-  for (int i = 0; i < int(count); i++) {
+  for (int i = 0; i < int(push_count); i++) {
     vec4 row = table_row(lobe, i);
     sum += vec4(cube_nearest(mips, cube_place(around * row.xyz), int(row.w)), 1.0) * row.z;
   }

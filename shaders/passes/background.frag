@@ -3,5 +3,5 @@
 void main()
 {
   vec3 radiance = atlas_level(equirect_uv(ray), sky.levels[0].x, sky.levels[0].y) * sky.atlas_color.rgb;
-  out_color = vec4(min(radiance, ceiling), 1.0);
+  out_color = vec4(min(radiance, push_ceiling), 1.0);
 }

@@ -19,10 +19,10 @@ void main()
 #endif
   vec3 color = clamp(radiance(surface, point), -frame.backward.w, frame.backward.w);
   out_color = vec4(color, opacity);
-  if (draw_state.z == LAYER_TINT) {
+  if (push_draw_state.z == LAYER_TINT) {
     out_color = vec4(through, 1.0 - opacity);
   }
-  else if (draw_state.z == LAYER_HOLDOUT) {
+  else if (push_draw_state.z == LAYER_HOLDOUT) {
     out_color = vec4(0.0);
   }
 }

@@ -5,11 +5,11 @@
 
 void main()
 {
-  float facing = float(gl_FrontFacing ? draw_state.y : -draw_state.y);
+  float facing = float(gl_FrontFacing ? push_draw_state.y : -push_draw_state.y);
   float length2 = dot(world_normal, world_normal);
   vec3 normal = length2 > 1e-20 ? world_normal * inversesqrt(length2) : vec3(0.0, 0.0, 1.0);
   // The normal's length is the depth, and the sign of the draw's number is the side.
-  out_color = vec4(normal * eye_depth, float(draw_state.z)) * facing;
+  out_color = vec4(normal * eye_depth, float(push_draw_state.z)) * facing;
 #ifdef HAS_SHADOWS
   out_face = vec4(face_normal_of(from_eye, normal), 0.0);
 #endif

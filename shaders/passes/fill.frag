@@ -1,4 +1,4 @@
 void main()
 {
-  out_color = color;
+  out_color = push_color;
 }

@@ -3,5 +3,5 @@ void main()
 {
   vec2 size = vec2(textureSize(samples, 0));
   vec2 middle = 2.0 * floor((screen * 0.5 + 0.5) * size * 0.5) + 1.0;
-  out_color = textureLod(samples, (middle + shift) / size, 0.0) * weight;
+  out_color = textureLod(samples, (middle + push_shift) / size, 0.0) * push_weight;
 }

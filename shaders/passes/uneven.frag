@@ -27,7 +27,7 @@ void main()
   float middle = sample_at(first).r;
   float before = middle - sample_at(first - 1).r;
   float after = sample_at(first + 1).r - middle;
-  float allowed = DEPTH_BEND * abs(after + before) + least_step.x + least_step.y * middle;
+  float allowed = DEPTH_BEND * abs(after + before) + push_least_step.x + push_least_step.y * middle;
   out_color = vec4(float(abs(after - before) > allowed));
 #else
   bool rising = color_bends(first, ivec2(1, 1));

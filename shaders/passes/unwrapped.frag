@@ -28,7 +28,7 @@ vec3 in_occt_frame(vec3 bent, vec3 n)
 
 vec3 encoded(vec3 radiance)
 {
-  vec3 c = clamp(mat3(to_rec709) * radiance, 0.0, 1.0);
+  vec3 c = clamp(mat3(push_to_rec709) * radiance, 0.0, 1.0);
   return mix(12.92 * c, 1.055 * pow(max(c, 1e-6), vec3(1.0 / 2.4)) - 0.055, step(0.0031308, c));
 }
 
@@ -77,16 +77,16 @@ void main()
 
   vec3 normal = in_occt_frame(bent, point.normal);
   out_color = vec4(1.0);
-  if (draw_state.z == MAP_COLOR) {
+  if (push_draw_state.z == MAP_COLOR) {
     out_color = vec4(encoded(color), alpha);
   }
-  else if (draw_state.z == MAP_SURFACE) {
+  else if (push_draw_state.z == MAP_SURFACE) {
     out_color.rgb = clamp(vec3(surface.occlusion, roughness, metallic), 0.0, 1.0);
   }
-  else if (draw_state.z == MAP_NORMAL) {
+  else if (push_draw_state.z == MAP_NORMAL) {
     out_color.rgb = clamp(0.5 * normal + 0.5, 0.0, 1.0);
   }
-  else if (draw_state.z == MAP_EMISSION) {
+  else if (push_draw_state.z == MAP_EMISSION) {
     out_color.rgb = encoded(surface.emission / mix(fade, 1.0, metallic));
   }
 }

@@ -1,6 +1,6 @@
 void main()
 {
-  int index = draw_state.x + gl_InstanceID;
+  int index = push_draw_state.x + gl_InstanceID;
   Instance it = instances.at[index];
   // Subtracting the eye first keeps objects far from the origin precise.
   vec3 origin = vec3(it.row_x.w, it.row_y.w, it.row_z.w) - frame.eye.xyz;
@@ -11,7 +11,7 @@ void main()
   gl_Position = frame.view_projection * vec4(relative, 1.0);
 #ifdef UNWRAPPED
   place = vertex_place;
-  gl_Position = vec4(2.0 * (place + nudge.xy) - 1.0, nudge.z, 1.0);
+  gl_Position = vec4(2.0 * (place + push_nudge.xy) - 1.0, push_nudge.z, 1.0);
 #endif
 #ifndef DEPTH_ONLY
   from_eye = relative;
@@ -20,7 +20,7 @@ void main()
 #endif
   // The cofactors are the inverse transpose but for a factor, and exist at zero scale too.
   vec3 turned = vertex_normal * mat3(cross(y, z), cross(z, x), cross(x, y));
-  world_normal = turned * (float(draw_state.y) * inversesqrt(max(dot(turned, turned), 1e-36)));
+  world_normal = turned * (float(push_draw_state.y) * inversesqrt(max(dot(turned, turned), 1e-36)));
   PASS_ATTRIBUTES
 #endif
 #ifdef USES_OBJECT

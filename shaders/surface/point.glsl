@@ -11,7 +11,7 @@ Point this_point()
 #else
   point.view = frame.eye.w > 0.0 ? -normalize(from_eye) : frame.backward.xyz;
 #endif
-  point.facing = float(gl_FrontFacing ? draw_state.y : -draw_state.y);
+  point.facing = float(gl_FrontFacing ? push_draw_state.y : -push_draw_state.y);
   float length2 = dot(world_normal, world_normal);
   point.normal = length2 > 1e-20 ? world_normal * (point.facing * inversesqrt(length2)) : point.view;
   vec3 across = face_normal_of(from_eye, point.normal);

@@ -42,7 +42,7 @@ void write_lobe(Surface surface, Point point, bool may_pass, float ray_density, 
   float aimed = ROW(scene, place.row + 5).z * place.reach * place.reach / cosine;
   float ratio = min(aimed / max(ray_density, 1e-15), 1e15);
 #ifdef HAS_SUBSURFACE_SCATTERING
-  if (part == PART_DIFFUSE && page == PAGE_LOBE && !passes) {
+  if (part == PART_DIFFUSE && push_page == PAGE_LOBE && !passes) {
     walk_below(lobe, point);
   }
 #endif
@@ -65,10 +65,10 @@ void main()
   int source = int(job.y);
   vec4 ray = SLOT(directions, source);
   int kind = int(SLOT(states, source).w);
-  kind = page == PAGE_SHADOW ? (kind & ~(RAY_KINDS | PATH_SINGULAR)) | RAY_SHADOW : kind;
+  kind = push_page == PAGE_SHADOW ? (kind & ~(RAY_KINDS | PATH_SINGULAR)) | RAY_SHADOW : kind;
   Point point = enter_hit(SLOT(hits, int(job.x)), SLOT(origins, source), normalize(ray.xyz), kind);
   Surface surface = material(point);
-  if (page < PAGE_LOBE) {
+  if (push_page < PAGE_LOBE) {
     write_guide(surface, point);
   }
   else {

@@ -22,7 +22,7 @@ uint scrambled(uint x, uint seed)
 // Different dimensions are independent, and so are the draws of different seeds.
 vec2 random_pair(float path, int dimension)
 {
-  uint key = hashed(uint(seed) * 64u + uint(dimension) + 1u);
+  uint key = hashed(uint(push_seed) * 64u + uint(dimension) + 1u);
   uint first = mirrored_bits(scrambled(mirrored_bits(uint(path)), key));
   // Sobol's second matrix is Pascal's triangle modulo 2.
   uint second = first ^ (first >> 16u);

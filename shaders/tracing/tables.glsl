@@ -42,5 +42,5 @@ int this_slot()
 
 bool is_outside_span(int slot)
 {
-  return slot < span.x || slot >= span.y;
+  return slot < push_span.x || slot >= push_span.y;
 }

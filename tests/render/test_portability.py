@@ -10,8 +10,10 @@ from support import build
 from support.images import assert_agree, render
 
 from pbr_occt_addon.blender.engine import final, notices
+from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.render import film
-from pbr_occt_addon.render.gpu import compat, programs
+from pbr_occt_addon.render.gpu import compat, programs, textures
+from pbr_occt_addon.render.gpu.blocks import uniform_buffer
 
 
 @pytest.fixture
@@ -55,3 +57,23 @@ def test_a_render_frees_its_targets(still_life):
     assert not [
         it for it in held if type(it) is gpu.types.GPUTexture and (it.width, it.height) == size
     ]
+
+
+def test_a_program_takes_inputs_that_its_compiler_drops(addon):
+    """It reads only `shown`, and has a local of that name too."""
+    program = programs.Program(
+        "void main() { vec4 shown = push_shown; out_color = shown; }",
+        types="struct Unread { vec4 numbers; };",
+        constants=(("INT", "seed"), ("VEC4", "shown"), ("VEC2", "window")),
+        blocks=(("Unread", "block"),),
+        samplers=("picture",),
+    )
+    ensure_gpu()
+    target = textures.framebuffer(color := textures.new_texture(2, 2))
+    unread = {"seed": 1, "window": (1, 2), "picture": textures.new_texture(1, 1)}
+    unread["block"] = uniform_buffer(np.zeros(4))
+    with target.bind():
+        textures.draw_fullscreen(programs.bind(program, unread, shown=(1, 2, 3, 4)))
+    assert (textures.download(target, color.width, color.height) == (1, 2, 3, 4)).all()
+    with pytest.raises(KeyError, match="shown"):
+        programs.bind(program, unread)

@@ -9,8 +9,8 @@ import numpy as np
 from ...common import Array
 from ...ibl.equirect import strips
 from ...progress import Steps
-from ..gpu.programs import Program, include, shader_for
-from ..gpu.textures import download, fullscreen_triangle, new_texture, upload
+from ..gpu.programs import Program, bind, include
+from ..gpu.textures import download, draw_fullscreen, new_texture, upload
 
 _SAMPLES_PER_STEP = 1 << 21
 _TABLE_WIDTH = 256
@@ -57,21 +57,12 @@ def _draw(
     # Framebuffers and batches belong to one context, and the next step may run in another.
     texture = new_texture(width, rows.stop - rows.start)
     target: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
-    shader = shader_for(program)
     blend: Any = gpu.state.blend_get()
     depth_test: Any = gpu.state.depth_test_get()
     with target.bind():
         gpu.state.blend_set("NONE")
         gpu.state.depth_test_set("NONE")
-        shader.bind()
-        shader.uniform_float("origin", (0, rows.start))
-        shader.uniform_float("extent", (width, height))
-        for name, value in inputs.items():
-            if isinstance(value, gpu.types.GPUTexture):
-                shader.uniform_sampler(name, value)
-            else:
-                shader.uniform_float(name, value)
-        fullscreen_triangle().draw(shader)
+        draw_fullscreen(bind(program, inputs, origin=(0, rows.start), extent=(width, height)))
     gpu.state.blend_set(blend)
     gpu.state.depth_test_set(depth_test)
     return download(target, width, texture.height)[..., :3].copy()

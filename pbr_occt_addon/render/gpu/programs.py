@@ -1,7 +1,8 @@
-"""Builds shaders from the files in `shaders/`, and keeps them."""
+"""Builds shaders from the files in `shaders/`, keeps them, and gives them their inputs."""
 
 import re
 from collections import OrderedDict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,9 @@ SHADER_FOLDER = next(p for p in (_PACKAGE / "shaders", _PACKAGE.parent / "shader
 _INCLUDE = re.compile(r'^#include "([\w/.]+)"$', re.MULTILINE)
 _COMMENT = re.compile(r"//.*")
 _KEPT_PROGRAMS = 512
+# On Metal and Vulkan, some Blenders make each push constant's name a macro, which would rewrite any
+# local or field of that name. So the constant `seed` is `push_seed` in GLSL, and nothing else is.
+PUSH_PREFIX = "push_"
 
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
@@ -33,7 +37,7 @@ class Program:
     inputs: Declarations = (("VEC2", "corner"),)
     varyings: Declarations = (("VEC2", "screen"),)  # those of type INT are flat
     outputs: Declarations = (("VEC4", "out_color"),)
-    constants: Declarations = ()
+    constants: Declarations = ()  # `x` is `push_x` in GLSL
     blocks: Declarations = ()
     samplers: tuple[str, ...] = ()
     depth_samplers: tuple[str, ...] = ()  # those of `samplers` that read a depth texture
@@ -75,7 +79,7 @@ def _compile(program: Program) -> gpu.types.GPUShader:
     for slot, (kind, name) in enumerate(program.outputs):
         info.fragment_out(slot, kind, name)
     for kind, name in program.constants:
-        info.push_constant(kind, name)
+        info.push_constant(kind, PUSH_PREFIX + name)
     for slot, (kind, name) in enumerate(program.blocks):
         info.uniform_buf(slot, kind, name)
     for slot, name in enumerate(program.samplers):
@@ -88,12 +92,62 @@ def _compile(program: Program) -> gpu.types.GPUShader:
     return gpu.shader.create_from_info(info)
 
 
-_shaders: OrderedDict[Program, gpu.types.GPUShader] = OrderedDict()
+class Shader:
+    """A compiled program. It takes whatever the program declares, used or not.
+
+    A compiler drops what a shader does not read, and each drops something else. Blender binds
+    blocks and samplers by their slots, but raises when asked to set a dropped constant.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self._shader: Any = _compile(program)
+        self._setters: dict[str, tuple[Any, str] | None] = {
+            **{name: self._constant_setter(kind, name) for kind, name in program.constants},
+            **{name: (self._shader.uniform_block, name) for _, name in program.blocks},
+            **{name: (self._shader.uniform_sampler, name) for name in program.samplers},
+        }
+
+    def _constant_setter(self, kind: str, name: str) -> tuple[Any, str] | None:
+        shader, name = self._shader, PUSH_PREFIX + name
+        try:
+            shader.uniform_from_name(name)
+        except ValueError:
+            return None
+        return shader.uniform_int if kind.startswith("I") else shader.uniform_float, name
+
+    def bind(self, inputs: Mapping[str, Any]) -> None:
+        """It takes what it declares from `inputs`. What is not there, `set` must give."""
+        self._shader.bind()
+        for name in self._setters:
+            if name in inputs:
+                self.set(name, inputs[name])
+
+    def set(self, name: str, value: Any) -> None:
+        """A constant, block or sampler of this shader, which must be the bound one."""
+        if setter := self._setters[name]:
+            setter[0](setter[1], value)
+
+    def draw(self, batch: gpu.types.GPUBatch) -> None:
+        batch.draw(self._shader)
+
+    def draw_instanced(self, batch: gpu.types.GPUBatch, count: int) -> None:
+        batch.draw_instanced(self._shader, instance_count=count)
 
 
-def shader_for(program: Program) -> gpu.types.GPUShader:
+_shaders: OrderedDict[Program, Shader] = OrderedDict()
+
+
+def bind(program: Program, inputs: Mapping[str, Any] | None = None, /, **more: Any) -> Shader:
+    """Bind a program and all that it declares, by name. Other inputs are passed over."""
+    shader, given = shader_for(program), {**(inputs or {}), **more}
+    declared = (*(name for _, name in program.constants + program.blocks), *program.samplers)
+    shader.bind({name: given[name] for name in declared})
+    return shader
+
+
+def shader_for(program: Program) -> Shader:
     if program not in _shaders:
-        _shaders[program] = _compile(program)
+        _shaders[program] = Shader(program)
         if len(_shaders) > _KEPT_PROGRAMS:
             gpu.shader.unbind()
             _shaders.popitem(last=False)

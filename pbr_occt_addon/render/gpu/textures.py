@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common import Array
 from . import compat
+from .programs import Shader
 
 
 def new_texture(width: int, height: int, texel: Any = "RGBA32F") -> gpu.types.GPUTexture:
@@ -61,5 +62,6 @@ def fullscreen_triangle() -> gpu.types.GPUBatch:
     return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
 
 
-def draw_fullscreen(shader: gpu.types.GPUShader) -> None:
-    fullscreen_triangle().draw(shader)
+def draw_fullscreen(shader: Shader, cover: gpu.types.GPUBatch | None = None) -> None:
+    """Over the whole viewport, or only over the triangles of `cover`."""
+    shader.draw(cover or fullscreen_triangle())

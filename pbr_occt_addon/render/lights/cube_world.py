@@ -11,7 +11,7 @@ from ...scene.view import View
 from ...scene.world import CubeWorld
 from ..counters import counters
 from ..gpu.blocks import mat4
-from ..gpu.programs import Program, include, shader_for
+from ..gpu.programs import Program, bind, include
 from ..gpu.textures import draw_fullscreen, upload
 from .world import pack_sky
 
@@ -46,11 +46,7 @@ class GpuCubeWorld:
 
     def draw_background(self, view: View) -> None:
         rays = view.rotation.T @ (view.rays if view.is_perspective else _fanned_rays(view))
-        shader = shader_for(_BACKGROUND)
-        shader.bind()
-        shader.uniform_float("rays", mat4(rays).ravel().tolist())
-        shader.uniform_sampler("faces", self._faces)
-        draw_fullscreen(shader)
+        draw_fullscreen(bind(_BACKGROUND, rays=mat4(rays).ravel().tolist(), faces=self._faces))
 
 
 def _fanned_rays(view: View) -> Array:

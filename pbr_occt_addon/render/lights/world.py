@@ -10,8 +10,8 @@ from ...common import Array, Color
 from ...scene.view import View
 from ...scene.world import Sky, World
 from ..gpu.blocks import MAX_LEVELS, block_defines, mat4, uniform_buffer
-from ..gpu.programs import Program, include, shader_for
-from ..gpu.textures import fullscreen_triangle, upload
+from ..gpu.programs import Program, bind, include
+from ..gpu.textures import draw_fullscreen, upload
 from .level_atlas import Atlas
 
 # For each harmonic, the basis function's constant times the cosine lobe's factor over pi.
@@ -76,13 +76,8 @@ class GpuWorld:
         self._background = self._background or Atlas([sky.environment.pixels])
         block = _pack(sky, self._background, None)
         rays = np.array(sky.rotation) @ view.rotation.T @ view.rays
-        shader = shader_for(_BACKGROUND)
-        shader.bind()
-        shader.uniform_float("rays", mat4(rays).ravel().tolist())
-        shader.uniform_float("ceiling", ceiling)
-        shader.uniform_block("sky", block)
-        shader.uniform_sampler("atlas", self._background.texture)
-        (cover or fullscreen_triangle()).draw(shader)
+        inputs = {"rays": mat4(rays).ravel().tolist(), "atlas": self._background.texture}
+        draw_fullscreen(bind(_BACKGROUND, inputs, sky=block, ceiling=ceiling), cover)
 
 
 def _pack(sky: Sky, atlas: Atlas | None, coefficients: Array | None) -> gpu.types.GPUUniformBuf:

@@ -93,15 +93,11 @@ class Deferred:
             draw = geometry.draws[index]
             if (program := color.program_for(geometry.material_of(draw))) is not forward:
                 forward, shader = program, shader_for(_shade_program(program))
-                shader.bind()
-                for name, block in color.blocks.items():
-                    shader.uniform_block(name, block)
-                for name, texture in (color.samplers | self._targets).items():
-                    shader.uniform_sampler(name, texture)
-            shader.uniform_block("values", geometry.values[draw.material])
-            shader.uniform_float("rectangle", rectangle)
-            shader.uniform_int("draw_number", index + 1)
-            self._quad.draw(shader)
+                shader.bind(color.blocks | color.samplers | self._targets)
+            shader.set("values", geometry.values[draw.material])
+            shader.set("rectangle", rectangle)
+            shader.set("draw_number", index + 1)
+            shader.draw(self._quad)
 
 
 @lru_cache(maxsize=256)

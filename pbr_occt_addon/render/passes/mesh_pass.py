@@ -61,18 +61,18 @@ class DrawEncoder:
         page, first = divmod(draw.start, INSTANCES_PER_PAGE)
         if page != self._page:
             self._page = page
-            self._shader.uniform_block("instances", geometry.pages[page])
+            self._shader.set("instances", geometry.pages[page])
         unwound = group.mirrored and not (self._pass.culls_on_screen and material.cull_back)
         culling: Any = _OTHER_SIDE[cull] if unwound else cull
         if culling != self._culling:
             self._culling = culling
             gpu.state.face_culling_set(culling)
-        self._shader.uniform_int("draw_state", (first, -1 if group.mirrored else 1, layer))
+        self._shader.set("draw_state", (first, -1 if group.mirrored else 1, layer))
         if batch is None:
             mesh, draft = geometry.meshes[group.model.mesh], self._pass.draft
             mesh = draft.meshes.get(draw.run, mesh) if draft else mesh
             batch = mesh.batch(draw.slot, material.attributes, any_order)
-        batch.draw_instanced(self._shader, instance_count=draw.stop - draw.start)
+        self._shader.draw_instanced(batch, draw.stop - draw.start)
 
     def _use_material(self, key: int, material: Material) -> None:
         self._material = key
@@ -82,18 +82,12 @@ class DrawEncoder:
         if program is not self._program or images:
             self._use_program(program)
         if self._needs_material:
-            self._shader.uniform_block("values", self._geometry.values[key])
+            self._shader.set("values", self._geometry.values[key])
             for index, image in enumerate(images):
-                self._shader.uniform_sampler(f"image{index}", image)
+                self._shader.set(f"image{index}", image)
 
     def _use_program(self, program: Program) -> None:
         self._program, self._page = program, None
         self._needs_material = ("Values", "values") in program.blocks
         self._shader = shader_for(program)
-        self._shader.bind()
-        for _, name in program.blocks:
-            if name in self._pass.blocks:
-                self._shader.uniform_block(name, self._pass.blocks[name])
-        for name in program.samplers:
-            if name in self._pass.samplers:
-                self._shader.uniform_sampler(name, self._pass.samplers[name])
+        self._shader.bind(self._pass.blocks | self._pass.samplers)

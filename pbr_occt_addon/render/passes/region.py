@@ -6,7 +6,7 @@ import gpu
 import numpy as np
 
 from ...common import Array
-from ..gpu.programs import Program, include, shader_for
+from ..gpu.programs import Program, bind, include
 from ..gpu.textures import vertex_buffer
 
 _FILL = Program(include("passes/fill.frag"), constants=(("VEC4", "color"),))
@@ -36,7 +36,4 @@ class Region:
         gpu.state.depth_mask_set(True)
         gpu.state.active_framebuffer_get().clear(depth=0.0)
         gpu.state.depth_test_set("ALWAYS")
-        shader = shader_for(_FILL)
-        shader.bind()
-        shader.uniform_float("color", color)
-        self.batch.draw(shader)
+        bind(_FILL, color=color).draw(self.batch)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any
 
 import gpu
 import numpy as np
@@ -12,7 +11,7 @@ from ...scene.material import Attribute, Material
 from ...scene.view import View
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import INSTANCES_PER_PAGE, mat4, pack_frame, uniform_buffer
-from ..gpu.programs import Program, include, shader_for
+from ..gpu.programs import Program, bind, include, shader_for
 from ..gpu.state import clean_state
 from ..gpu.textures import download, framebuffer, new_texture, vertex_buffer
 from .mesh_programs import MeshShader
@@ -72,18 +71,14 @@ def draw_map(
         gpu.state.depth_mask_set(True)
         gpu.state.depth_test_set("LESS")
         target.clear(color=(-1.0,) * 4, depth=1.0)
-        shader: Any = shader_for(_program(material))
-        shader.bind()
-        for name, block in blocks.items():
-            shader.uniform_block(name, block)
-        for index, image in enumerate(images):
-            shader.uniform_sampler(f"image{index}", image)
+        shader = shader_for(_program(material))
+        shader.bind(blocks | {f"image{index}": image for index, image in enumerate(images)})
         handedness = -1 if np.linalg.det(patch.instance[:3, :3].astype(float)) < 0 else 1
-        shader.uniform_int("draw_state", (0, handedness, which))
-        shader.uniform_float("to_rec709", mat4(to_rec709.T).ravel().tolist())
+        shader.set("draw_state", (0, handedness, which))
+        shader.set("to_rec709", mat4(to_rec709.T).ravel().tolist())
         for index, (x, y) in enumerate(_NUDGES):
-            shader.uniform_float("nudge", (x / size[0], y / size[1], index / 8))
-            batch.draw(shader)
+            shader.set("nudge", (x / size[0], y / size[1], index / 8))
+            shader.draw(batch)
     return download(target, *size)
 
 
@@ -96,7 +91,7 @@ def overlap(places: Array) -> float:
     with target.bind(), clean_state():
         target.clear(color=(0.0,) * 4)
         gpu.state.blend_set("ADDITIVE_PREMULT")
-        batch.draw(shader_for(_COVERAGE))
+        bind(_COVERAGE).draw(batch)
     faces = download(target, *size)[..., 0]
     return int((faces > 1).sum()) / max(int((faces > 0).sum()), 1)
 

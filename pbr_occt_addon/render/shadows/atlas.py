@@ -13,7 +13,7 @@ from ...scene.view import View
 from ..counters import counters
 from ..geometry.draw_list import DrawList
 from ..gpu.blocks import pack_frame
-from ..gpu.programs import Program, include, shader_for
+from ..gpu.programs import Program, bind, include, shader_for
 from ..gpu.state import clean_state
 from ..gpu.textures import draw_fullscreen, framebuffer, new_texture, upload
 from ..lights.lamps import ShadowSpan
@@ -126,7 +126,7 @@ class ShadowAtlas:
         gpu.state.depth_mask_set(True)
         gpu.state.depth_test_set("ALWAYS")
         # A framebuffer's own clear would wipe every tile.
-        draw_fullscreen(shader_for(_CLEAR_COLOR if self._depth_in_color else _CLEAR))
+        draw_fullscreen(bind(_CLEAR_COLOR if self._depth_in_color else _CLEAR))
         gpu.state.depth_test_set("LESS_EQUAL")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Array
 from ..gpu.blocks import block_defines
-from ..gpu.programs import Declarations, Program, include, shader_for
+from ..gpu.programs import Declarations, Program, bind, include
 from ..gpu.state import clean_state
 from ..gpu.textures import download, draw_fullscreen, framebuffer, new_texture, upload
 
@@ -83,18 +83,10 @@ def draw_into(
     rectangle: tuple[int, int, int, int],
     inputs: Mapping[str, Any],
 ) -> None:
-    shader: Any = shader_for(program)
     target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(targets))
     with target.bind(), clean_state():
         gpu.state.viewport_set(*rectangle)
-        shader.bind()
-        for kind, name in program.constants:
-            (shader.uniform_int if kind[0] == "I" else shader.uniform_float)(name, inputs[name])
-        for _, name in program.blocks:
-            shader.uniform_block(name, inputs[name])
-        for name in program.samplers:
-            shader.uniform_sampler(name, inputs[name])
-        draw_fullscreen(shader)
+        draw_fullscreen(bind(program, inputs))
 
 
 def read_slots(texture: Texture, count: int) -> Array:

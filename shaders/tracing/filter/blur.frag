@@ -37,13 +37,13 @@ Pixel pixel_of(ivec2 place, mat4 signals, vec4 noise, vec4 hint)
 
 Pixel own_pixel(ivec2 place)
 {
-  ivec2 texel = place >> (plan.y - 1);
+  ivec2 texel = place >> (push_plan.y - 1);
   return pixel_of(place, mat4(AT(signal_0), AT(signal_1), AT(signal_2), AT(signal_3)), AT(noises), AT(hints));
 }
 
 Pixel tap_at(ivec2 place)
 {
-  ivec2 texel = clamp(place >> (plan.z - 1), ivec2(0), textureSize(tap_hints, 0) - 1);
+  ivec2 texel = clamp(place >> (push_plan.z - 1), ivec2(0), textureSize(tap_hints, 0) - 1);
   return pixel_of(place, mat4(AT(tap_signal_0), AT(tap_signal_1), AT(tap_signal_2), AT(tap_signal_3)),
                   AT(tap_noises), AT(tap_hints));
 }
@@ -51,7 +51,8 @@ Pixel tap_at(ivec2 place)
 // In the camera's space.
 vec3 position_of(ivec2 place, float depth)
 {
-  return vec3((vec2(place) * window.xy + window.zw) * (is_perspective > 0 ? depth : 1.0), -depth);
+  vec2 across = vec2(place) * push_window.xy + push_window.zw;
+  return vec3(across * (push_is_perspective > 0 ? depth : 1.0), -depth);
 }
 
 mat4 rectified(mat4 x)
@@ -114,8 +115,8 @@ void add_tap(inout Tally sum, Pixel own, Demands asked, Pixel tap, ivec2 place, 
 void main()
 {
   // The spacing of the results, of this pixel's source and of its taps' source; and the stride.
-  ivec2 place = ivec2(gl_FragCoord.xy) * plan.x;
-  float stride = float(plan.w);
+  ivec2 place = ivec2(gl_FragCoord.xy) * push_plan.x;
+  float stride = float(push_plan.w);
   Pixel own = own_pixel(place);
   vec4 guide = texelFetch(guides, place, 0);
   vec4 trait = texelFetch(traits, place, 0);
@@ -134,7 +135,7 @@ void main()
   float size2 = dot(own.geometry.xy, own.geometry.xy);
   asked.normal = vec3(2.0 * own.geometry.xy, 1.0 - size2) / (1.0 + size2);
   asked.height = dot(asked.normal, position_of(place, own.geometry.z));
-  float width = abs(window.x * (is_perspective > 0 ? own.geometry.z : 1.0));
+  float width = abs(push_window.x * (push_is_perspective > 0 ? own.geometry.z : 1.0));
   asked.per_lift = (1.0 - trait.x) / (width * (1.0 + 0.1 * stride) + 1e-20);
   asked.slack = min(0.05 * total / guide, 1e12) + TINY;
   asked.plane = 0.02 + bounded_exp2(strictness[0]);
@@ -156,9 +157,9 @@ void main()
   for (int pair = 0; pair < 4; pair++) {
     ivec2 offset = pair == 0 ? ivec2(0, 1) : ivec2(1, pair - 2);
     // Onto the grid of the taps' source, rounding outwards.
-    int rounding = plan.z - 1;
-    ivec2 ahead = (place + plan.w * offset + rounding * max(offset, 0)) & ~rounding;
-    ivec2 behind = (place - plan.w * offset + rounding * max(-offset, 0)) & ~rounding;
+    int rounding = push_plan.z - 1;
+    ivec2 ahead = (place + push_plan.w * offset + rounding * max(offset, 0)) & ~rounding;
+    ivec2 behind = (place - push_plan.w * offset + rounding * max(-offset, 0)) & ~rounding;
     Pixel first = tap_at(ahead);
     Pixel second = tap_at(behind);
     // A steady slope does not bend, and comes to no harm in a blur.

@@ -10,7 +10,7 @@ void main()
   vec3 n = mat3(frame.view_rotation) * normal.xyz / surface;
   float depth = OWN(guide_0).w / surface;
   float roughness = OWN(guide_2).w / surface;
-  float pixel = max(pixel_size.x + pixel_size.y * abs(depth), 1e-20);
+  float pixel = max(push_pixel_size.x + push_pixel_size.y * abs(depth), 1e-20);
   float spread = sqrt(max(count.z / surface - depth * depth * 1.000001, 0.0)) / pixel;
   float lobe = roughness * roughness * abs(depth) / pixel;  // its width in pixels
 
