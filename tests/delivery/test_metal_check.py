@@ -70,7 +70,7 @@ def shader(body, sampler="FLOAT_2D", writes_depth=False):
 def faults(addon, tmp_path_factory):
     """Runs a function, and gives what the check finds. The run's own check sees none of it."""
     if bpy.app.version < (4, 5):
-        pytest.skip("needs Blender 4.5")
+        pytest.skip("this Blender lacks a declared depth write")
 
     def find(work):
         folder = tmp_path_factory.mktemp("shaders")

@@ -190,7 +190,7 @@ def test_no_embedded_script_runs(scene, tmp_path):
 @pytest.mark.once
 @pytest.mark.parametrize("name", ["out.png", "out.exr", "out.jpg"])
 def test_a_full_disk_leaves_the_earlier_picture(tmp_path, name):
-    resource = pytest.importorskip("resource")
+    resource = pytest.importorskip("resource", reason="only on POSIX: resource limits")
     (tmp_path / name).write_bytes(b"earlier")
     done = in_child(
         *("-o", tmp_path / name, "--samples", "1"),
@@ -202,7 +202,7 @@ def test_a_full_disk_leaves_the_earlier_picture(tmp_path, name):
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="hides the drivers as Linux finds them")
+@pytest.mark.skipif(sys.platform != "linux", reason="only on Linux: it hides the drivers")
 def test_with_no_driver_a_render_names_what_to_install(tmp_path):
     hidden = dict.fromkeys(
         ("__EGL_VENDOR_LIBRARY_FILENAMES", "VK_ICD_FILENAMES"), str(tmp_path / "x")

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
-from support import decoders
 from support import environments as skies
+from support.exports import decoders
 
 from pbr_occt_addon.formats import encodings
 from pbr_occt_addon.formats.exr import encode_exr

@@ -74,7 +74,7 @@ def test_a_generated_image_as_cycles(scene, is_float):
     )
 
 
-@pytest.mark.skipif(bpy.app.version < (5, 0), reason="working spaces came with Blender 5.0")
+@pytest.mark.skipif(bpy.app.version < (5, 0), reason="this Blender lacks working spaces")
 @pytest.mark.parametrize("suffix", [".png", ".exr"])
 def test_a_wider_working_space_is_undone_on_export(scene, tmp_path, suffix):
     bpy.ops.wm.set_working_color_space(working_space="ACEScg")

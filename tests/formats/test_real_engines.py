@@ -8,10 +8,10 @@ import bpy
 import numpy as np
 import pytest
 from support import build, images
-from support.decoders import read_ktx1
 from support.environments import hdr_bytes, marked_sky
-from support.occt import render_occt
-from support.readers import render_in_chromium
+from support.exports.decoders import read_ktx1
+from support.exports.readers import render_in_chromium
+from support.occt.viewer import render_occt
 
 pytestmark = pytest.mark.once
 

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 from PIL import Image
-from support import decoders
 from support import environments as skies
-from support.readers import ktx_parse
+from support.exports import decoders
+from support.exports.readers import ktx_parse
 
 pytestmark = pytest.mark.once
 

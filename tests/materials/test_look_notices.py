@@ -37,7 +37,7 @@ def assert_points_to_realistic(material):
 )
 def test_shaders(scene, kind, inputs):
     if not hasattr(bpy.types, "ShaderNode" + kind):
-        pytest.skip("this Blender has no such node")
+        pytest.skip(f"this Blender lacks {kind}")
     assert_points_to_realistic(build.material(kind, inputs))
 
 

@@ -65,7 +65,7 @@ def test_no_material_is_as_bright_as_in_cycles(plane):
     assert seen(plane) == pytest.approx(seen(plane, renderer=cycles), rel=0.04)
 
 
-@pytest.mark.skipif(bpy.app.version >= (5, 0), reason="every material has nodes")
+@pytest.mark.skipif(bpy.app.version >= (5, 0), reason="this Blender gives every material nodes")
 def test_a_material_without_nodes_shows_its_viewport_colour(plane):
     material = bpy.data.materials.new("Flat")
     material.diffuse_color, material.metallic, material.roughness = (*COLOR, 1), 1, 0

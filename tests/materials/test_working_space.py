@@ -14,7 +14,9 @@ from pbr_occt_addon.blender.occt.check import check_steps
 from pbr_occt_addon.progress import finish
 from pbr_occt_addon.sync.environment.image import read_environment
 
-pytestmark = pytest.mark.skipif(bpy.app.version < (5, 0), reason="working spaces came with 5.0")
+pytestmark = pytest.mark.skipif(
+    bpy.app.version < (5, 0), reason="this Blender lacks working spaces"
+)
 cases = Cases()
 
 

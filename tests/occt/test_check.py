@@ -3,7 +3,7 @@
 import bpy
 import pytest
 from support import build
-from support.occt_cases import CASES, Stage, build_case, findings
+from support.occt.cases import CASES, Stage, build_case, findings
 
 pytestmark = pytest.mark.usefixtures("addon")
 

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import build
 from support.images import read_image
-from support.occt_cases import Stage
+from support.occt.cases import Stage
 
 from pbr_occt_addon.formats.draw_script import quoted
 

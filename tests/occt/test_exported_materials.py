@@ -7,7 +7,7 @@ import bpy
 import pytest
 from support import build
 from support.build import node
-from support.occt_cases import CASES, ORANGE, Stage, quarters
+from support.occt.cases import CASES, ORANGE, Stage, quarters
 
 
 def multiply(stage, a, b, share=1.0):

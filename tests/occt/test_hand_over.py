@@ -9,10 +9,10 @@ import bpy
 import numpy as np
 import pytest
 from support import build
-from support import occt_judge as judge
-from support.occt import PYTHON, render_all, require_viewer
-from support.occt_cases import Stage, byte_image, quarters
-from support.occt_showcase import showcase
+from support.occt import judge
+from support.occt.cases import Stage, byte_image, quarters
+from support.occt.showcase import showcase
+from support.occt.viewer import PYTHON, render_all, require_viewer
 from support.shared import ROOT
 
 pytestmark = [pytest.mark.once, pytest.mark.usefixtures("addon")]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from support import build
 from support.images import read_image, render
-from support.occt_cases import Stage, quarters
+from support.occt.cases import Stage, quarters
 
 pytestmark = pytest.mark.usefixtures("addon")
 

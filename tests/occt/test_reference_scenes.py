@@ -3,9 +3,9 @@
 import json
 
 import pytest
-from support import occt_judge as judge
-from support.occt import render_all
-from support.occt_scenes import build_reference
+from support.occt import judge
+from support.occt.scenes import build_reference
+from support.occt.viewer import render_all
 from support.shared import ROOT
 
 pytestmark = pytest.mark.once
@@ -32,7 +32,7 @@ def pictures(tmp_path_factory):
 def test_f12_matches_the_viewer(addon, pictures, name):
     scene = SCENES[name]
     if not (pictures / f"{name}.json").exists():
-        pytest.skip("its assets are absent from ../shared")
+        pytest.skip("../shared/assets is absent")
     build_reference(scene, FOLDER)
     limits = judge.HDRI if "environment" in scene else judge.LAMPS
     theirs = judge.read_bytes(pictures / f"{name}.png")

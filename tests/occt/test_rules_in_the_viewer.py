@@ -4,10 +4,10 @@ import bpy
 import numpy as np
 import pytest
 from support import build
-from support import occt_judge as judge
 from support.images import render_cycles
-from support.occt import render_all, require_viewer
-from support.occt_cases import CASES, Stage, build_case, findings, quarters
+from support.occt import judge
+from support.occt.cases import CASES, Stage, build_case, findings, quarters
+from support.occt.viewer import render_all, require_viewer
 from support.shared import shared
 
 pytestmark = pytest.mark.once

@@ -3,8 +3,8 @@
 import bpy
 import pytest
 from support import build
-from support import occt_judge as judge
-from support.occt import render_all, require_viewer
+from support.occt import judge
+from support.occt.viewer import render_all, require_viewer
 from support.shared import SHARED, shared
 
 pytestmark = pytest.mark.once

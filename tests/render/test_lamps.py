@@ -58,7 +58,7 @@ def test_a_small_area_lamp_is_as_bright_as_in_cycles(scene):
 @pytest.mark.parametrize("kind", ["SUN", "POINT", "AREA"])
 def test_exposure_temperature_and_unnormalised_power(scene, kind):
     if "exposure" not in bpy.types.Light.bl_rna.properties:
-        pytest.skip("lamps have these from Blender 4.5")
+        pytest.skip("this Blender lacks these settings of a lamp")
     build.primitive("plane", build.matte(), size=8)
     build.camera((0, -5, 4))
     lamp = build.lamp(kind, (1, 0, 3), 100, exposure=2, use_temperature=True, temperature=3000)

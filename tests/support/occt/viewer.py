@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from .shared import ROOT
+from ..shared import ROOT
 
 PYTHON = "PBR_OCCT_REFERENCE_PYTHON"
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from .images import read_image, render, save_difference
+from ..images import read_image, render, save_difference
 
 # The mean difference, and the difference that 99% of the pixels stay within, in 255ths.
 LAMPS, HDRI, TEXTURED = (0.5, 2), (1.5, 6), (2, 12)

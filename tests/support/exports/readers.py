@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from .shared import ROOT
+from ..shared import ROOT
 
 READERS = ROOT / "tests" / "readers"
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from . import build
-from .build import node
-from .occt_cases import byte_image
-from .occt_judge import reset
+from .. import build
+from ..build import node
+from .cases import byte_image
+from .judge import reset
 
 U, V = np.meshgrid(*[(np.arange(512) + 0.5) / 512] * 2)
 

@@ -5,8 +5,8 @@ import math
 import bpy
 import numpy as np
 
-from . import build
-from .occt_judge import reset
+from .. import build
+from .judge import reset
 
 
 def build_reference(description, folder):

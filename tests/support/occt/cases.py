@@ -9,9 +9,9 @@ import tempfile
 import bpy
 import numpy as np
 
-from . import build
-from .build import node
-from .occt_judge import reset
+from .. import build
+from ..build import node
+from .judge import reset
 
 CASES = {}
 _frames = tempfile.TemporaryDirectory()  # a sequence cannot be packed

@@ -1,0 +1,1 @@
+"""Reads baked files as other programs do."""

@@ -1,0 +1,1 @@
+"""Scenes for the real OCCT viewer, and ways to compare with it."""
