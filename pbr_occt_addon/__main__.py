@@ -35,7 +35,9 @@ def exit_at_once(status: int) -> NoReturn:
 
 def _run(arguments: Sequence[str]) -> int:
     # `bake` starts Blender by itself, for the files and options that need it.
-    if startup.is_running() or (arguments and arguments[0] not in ("bake", "-h", "--help")):
+    if startup.is_running() or (
+        arguments and arguments[0] not in ("bake", "-h", "--help", "--version")
+    ):
         try:
             startup.start()
         except UserError as error:

@@ -28,5 +28,15 @@ class GpuUnavailableError(UserError):
     """There is no usable graphics driver. The message names what to install."""
 
 
+class GpuError(UserError):
+    """The driver refused a shader, or has no room. The message names which."""
+
+
 class Cancelled(Exception):
     """The user stopped the work."""
+
+
+def cause_of(error: UserError | MemoryError) -> str:
+    if isinstance(error, MemoryError):
+        return "the computer is out of memory; close other programs, or use a smaller scene"
+    return str(error)

@@ -5,7 +5,7 @@ from hypothesis import settings
 
 from pbr_occt_addon.__main__ import exit_at_once
 
-pytest_plugins = ["support.plugins.plain_root", "support.plugins.skips", "support.metal.plugin"]
+pytest_plugins = ["support.plugins.plain_root", "support.plugins.skips", "support.plugins.shaders"]
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -11,6 +11,7 @@ from pathlib import Path
 import extension_zips
 import judges as outside
 import machine
+import new_mesa
 import windows_python
 from machine import ROOT, run
 
@@ -41,6 +42,12 @@ def test(blender: str, extra: list[str]) -> None:
         sys.exit(windows_python.python(arguments, ROOT))
     python = machine.blender_python(blender, *machine.requirements("test"), *CAD)
     run(python, *arguments, env=outside.environment())
+
+
+def test_new_mesa(blender: str, extra: list[str]) -> None:
+    """run tests on the current Mesa's llvmpipe; it needs root"""
+    python = machine.blender_python(blender, *machine.requirements("test"), *CAD)
+    run(*new_mesa.command("llvmpipe", python, ["-m", "pytest", "-q", *extra]))
 
 
 def lint(blender: str, extra: list[str]) -> None:
@@ -83,7 +90,7 @@ def main() -> None:
         help=f"Blender's version, or Windows's {windows_python.BLENDER} under Wine",
     )
     tasks = parser.add_subparsers(required=True, metavar="TASK")
-    for task in (demo, test, cli, lint, judges, bench, fit_filter, zips):
+    for task in (demo, test, test_new_mesa, cli, lint, judges, bench, fit_filter, zips):
         tasks.add_parser(task.__name__, help=task.__doc__, add_help=False).set_defaults(task=task)
     arguments, extra = parser.parse_known_args()
     if arguments.bpy == WINDOWS and arguments.task not in (demo, test, cli):

@@ -7,6 +7,7 @@ import re
 import sys
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 import machine
 from machine import ROOT, run, say
@@ -18,38 +19,59 @@ PLATFORMS = {
     "macos-x64": "macosx_11_0_x86_64",
     "linux-x64": "manylinux_2_28_x86_64",
 }
-# A wheel fits one Python. Each has its Blenders in words, the first one, and the first beyond.
-BLENDERS = {"3.11": ("4.2-5.0", "4.2.0", "5.1.0"), "3.13": ("5.1-and-later", "5.1.0", None)}
 _CONTENTS = ("LICENSE", "README.md", "__init__.py", "pbr_occt_addon/**/*.*", "shaders/**/*.*")
 _MANIFEST = "blender_manifest.toml"
+
+
+class Target(NamedTuple):
+    """The Blenders that one wheel fits."""
+
+    platform: str
+    python: str
+    words: str  # by which a user knows them
+    first: str = "4.2.0"
+    beyond: str | None = None
+
+
+TARGETS = (
+    *(Target(it, "3.11", "blender-4.2-5.0", beyond="5.1.0") for it in PLATFORMS),
+    # Blender 5.1 has no build for Intel Macs.
+    *(
+        Target(it, "3.13", "blender-5.1-and-later", "5.1.0")
+        for it in PLATFORMS
+        if it != "macos-x64"
+    ),
+    # A Linux distribution builds any Blender with its own Python.
+    *(Target("linux-x64", it, f"distribution-python-{it}") for it in ("3.12", "3.13", "3.14")),
+)
 
 
 def build_all(platforms: list[str], folder: Path) -> None:
     if unknown := set(platforms) - set(PLATFORMS):
         sys.exit(f"No such platform: {', '.join(unknown)}. There are {', '.join(PLATFORMS)}")
     say(f"Wrote {build(folder)}")
-    for platform in platforms or PLATFORMS:
-        for python in BLENDERS:
-            say(f"Wrote {build_with_wheels(folder, platform, python, download(platform, python))}")
+    for target in TARGETS:
+        if target.platform in (platforms or PLATFORMS):
+            wheels = download(target.platform, target.python)
+            say(f"Wrote {build_with_wheels(folder, target, wheels)}")
 
 
 def build(folder: Path) -> Path:
     return _write(folder, "", (ROOT / _MANIFEST).read_text("utf-8"), [])
 
 
-def build_with_wheels(folder: Path, platform: str, python: str, wheels: list[Path]) -> Path:
+def build_with_wheels(folder: Path, target: Target, wheels: list[Path]) -> Path:
     """Blender refuses a zip that was made for another platform or version, and says so."""
-    words, first, beyond = BLENDERS[python]
     fields = {
-        "blender_version_min": first,
-        "blender_version_max": beyond,
-        "platforms": [platform],
+        "blender_version_min": target.first,
+        "blender_version_max": target.beyond,
+        "platforms": [target.platform],
         "wheels": [f"./wheels/{wheel.name}" for wheel in wheels],
     }
     lines = "\n".join(f"{key} = {json.dumps(value)}" for key, value in fields.items() if value)
     plain = (ROOT / _MANIFEST).read_text("utf-8")
     manifest = re.sub(r"(?m)^blender_version_min.*$", lines, plain)
-    return _write(folder, f"-cad-{platform}-blender-{words}", manifest, wheels)
+    return _write(folder, f"-cad-{target.platform}-{target.words}", manifest, wheels)
 
 
 def wheel_folder(platform: str, python: str) -> Path:

@@ -9,9 +9,11 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
+import debian_root
 import desktop_blender
 import extension_zips
 import machine
+import new_mesa
 import windows_python
 from machine import ROOT, run, say
 
@@ -36,8 +38,9 @@ def install_all() -> None:
     packages = [*_PEERS, *_JUDGES, *([] if shutil.which("npm") else ["npm"])]
     jobs: list[Callable[[], object]] = [_install_occt, _install_readers, _install_oldest_blender]
     if os.geteuid() == 0:
-        packages += desktop_blender.DEBIAN_PACKAGES
-        jobs += [desktop_blender.install, lambda: extension_zips.download("linux-x64", "3.13")]
+        packages += debian_root.DEBIAN_PACKAGES
+        jobs += [desktop_blender.install, new_mesa.install]
+        jobs += [lambda: extension_zips.download("linux-x64", "3.13")]
     else:
         say("Only root can install a Blender with a window, so its tests need one on the PATH")
     if shutil.which("micromamba"):
@@ -62,6 +65,8 @@ def environment() -> dict[str, str]:
     if desktop_blender.is_installed() and not shutil.which("blender") and os.geteuid() == 0:
         command = [sys.executable, desktop_blender.__file__, desktop_blender.SUITES[0]]
         found["PBR_OCCT_BLENDER"] = shlex.join(command)
+    if new_mesa.is_installed() and os.geteuid() == 0:
+        found["PBR_OCCT_NEW_MESA"] = "installed"
     return {**found, **os.environ}
 
 

@@ -1,6 +1,5 @@
 """The differences between Blender versions in `bpy`."""
 
-import ctypes
 import importlib.util
 import sys
 from collections.abc import Iterator, Sequence
@@ -8,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import bpy
+import numpy as np
 
 # From 4.5, a path property warns of a path that starts with // unless it has this option.
 RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
@@ -34,7 +34,9 @@ def scratch_data() -> Iterator[Any]:
     with bpy.data.temp_data() as data:
         held_only_here = object()
         if sys.getrefcount(data) <= sys.getrefcount(held_only_here):
-            ctypes.pythonapi.Py_IncRef(ctypes.py_object(data))
+            # The collector does not look into arrays, so one that holds itself is never freed.
+            keeper = np.empty(3, object)
+            keeper[0], keeper[1], keeper[2] = keeper, data, data
         yield data
 
 

@@ -47,6 +47,12 @@ TRAPS = {
         "if (at.x != at.x * 2.0) discard;",
         "fast math",
     ),
+    "a local named like a push constant": ("int seed = 1;", "int other = seed;", "assignment"),
+    "a field named like a push constant": (
+        "struct Lens { int seed; };",
+        "struct Lens { int other; };",
+        "expected",
+    ),
     "keyword": ("float kernel = at.x;", "float card = at.x;", "poisoned"),
 }
 
@@ -55,6 +61,7 @@ def shader(body, sampler="FLOAT_2D", writes_depth=False):
     ensure_gpu()
     info = gpu.types.GPUShaderCreateInfo()
     info.sampler(0, sampler, "picture")
+    info.push_constant("INT", "seed")
     info.fragment_out(0, "VEC4", "color")
     if writes_depth:
         info.depth_write("ANY")

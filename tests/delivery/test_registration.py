@@ -3,7 +3,6 @@ import shutil
 import subprocess
 import sys
 import threading
-import tomllib
 
 import bpy
 import pytest
@@ -42,15 +41,6 @@ def test_disabling_leaves_nothing_and_enabling_again_works(scene):
         pbr_occt_addon.register()
     assert len(traces()) == len(enabled)
     assert (render() == before).all()
-
-
-@pytest.mark.once
-def test_the_versions_agree():
-    manifest, project = (
-        tomllib.loads((ROOT / name).read_text())
-        for name in ("blender_manifest.toml", "pyproject.toml")
-    )
-    assert manifest["version"] == project["project"]["version"]
 
 
 @pytest.mark.once

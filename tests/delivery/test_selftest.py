@@ -76,7 +76,7 @@ def test_a_driver_that_compiles_nothing_fails_every_scene(addon, monkeypatch, ca
     status, said = run(["selftest"]), capfd.readouterr().out
     assert status == 4
     assert said.splitlines()[-1].startswith(f"Failed: {len(CASES)} of {len(CASES)} scenes")
-    assert said.count("Shader Compile Error") >= len(CASES)
+    assert said.count("refused to compile") >= len(CASES)
 
 
 @pytest.mark.once

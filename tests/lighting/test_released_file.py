@@ -1,4 +1,4 @@
-"""A file that the first release saved, from Blender 4.2. It must never be saved again."""
+"""Files that earlier releases saved, from Blender 4.2. They must never be saved again."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support.images import render
+from support.images import assert_agree, render
 
 from pbr_occt_addon.blender.bake.panels import bake_state
 from pbr_occt_addon.blender.engine import notices
@@ -65,3 +65,16 @@ def test_its_bakes_are_used_without_a_complaint(scenes, name):
     final.release()
     assert_allclose(picture, render(), rtol=0.05)
     assert counters["bakes"] > before
+
+
+def test_the_second_releases_file_keeps_its_looks_and_its_picture(addon):
+    """It holds the frame that that release drew."""
+    final.release()
+    bpy.ops.wm.open_mainfile(filepath=str(FILE.with_name("looks_v1.blend")), load_ui=False)
+    settings = {it.name: it.pbr_occt for it in bpy.data.scenes}
+    kept = {name: (it.look, it.samples, it.viewport_samples) for name, it in settings.items()}
+    assert kept == {"Standard": ("STANDARD", 12, 3), "Realistic": ("REALISTIC", 32, 3)}
+    before = counters["bakes"]
+    released = np.reshape(bpy.data.images["As released"].pixels[:], (48, 64, 4))[::-1]
+    assert_agree(render(scene="Standard"), released, share=0.995, tolerance=0.005)
+    assert counters["bakes"] == before

@@ -21,7 +21,8 @@ def zips(monkeypatch):
 @pytest.mark.once
 def test_a_zip_names_its_platform_its_blenders_and_its_wheels(zips, tmp_path):
     (wheel := tmp_path / "library-1-cp311-cp311-win_amd64.whl").touch()
-    archive = zipfile.ZipFile(zips.build_with_wheels(tmp_path, "windows-x64", "3.11", [wheel]))
+    target = next(it for it in zips.TARGETS if it[:2] == ("windows-x64", "3.11"))
+    archive = zipfile.ZipFile(zips.build_with_wheels(tmp_path, target, [wheel]))
     manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
     assert (manifest["platforms"], manifest["blender_version_max"]) == (["windows-x64"], "5.1.0")
     assert manifest["wheels"] == [f"./wheels/{wheel.name}"]
@@ -29,14 +30,21 @@ def test_a_zip_names_its_platform_its_blenders_and_its_wheels(zips, tmp_path):
     assert zips.build(tmp_path).stat().st_size < 1e6
 
 
+@pytest.mark.once
+def test_there_is_a_zip_for_each_blender_that_exists_and_no_other(zips):
+    pairs = {(it.platform, it.python) for it in zips.TARGETS}
+    assert {("linux-x64", "3.14"), ("macos-arm64", "3.13"), ("macos-x64", "3.11")} <= pairs
+    assert not {("macos-x64", "3.13"), ("windows-x64", "3.14")} & pairs
+
+
 @pytest.mark.desktop
-def test_a_dropped_step_file_arrives_as_its_assembly(zips, tmp_path, monkeypatch):
+def test_a_dropped_step_file_arrives_as_its_assembly(zips, tmp_path):
     shared("assets/cad/as1-oc-214.stp")
     wheels = sorted(zips.wheel_folder("linux-x64", "3.13").glob("*.whl"))
     if not wheels or "desktop_blender" not in os.environ.get("PBR_OCCT_BLENDER", ""):
         pytest.skip("needs the Blender and the wheels that `dev.py judges` installs")
-    monkeypatch.setitem(zips.BLENDERS, "3.13", ("debian", "4.2.0", None))  # whose 4.3 has 3.13
-    archive = zips.build_with_wheels(tmp_path, "linux-x64", "3.13", wheels)
+    target = next(it for it in zips.TARGETS if it.words == "distribution-python-3.13")
+    archive = zips.build_with_wheels(tmp_path, target, wheels)
     install = ("--command", "extension", "install-file", "--repo", "user_default", "--enable")
     desktop.run_blender(tmp_path, *install, archive)
     (failure,) = desktop.play(tmp_path, Path(__file__).with_name("cad_drop.py")).values()

@@ -5,6 +5,7 @@ import importlib
 from collections.abc import Sequence
 
 from ...common import Cancelled, UserError
+from ...shipped import version
 from .console import allow_any_text, tell
 from .wildcards import expand_inputs
 
@@ -24,6 +25,7 @@ def run(arguments: Sequence[str], program: str = "pbr-occt") -> int:
     parser = argparse.ArgumentParser(
         program, description="OCCT PBR: instant, exact PBR in Blender."
     )
+    parser.add_argument("--version", action="version", version=f"pbr-occt {version()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in _COMMANDS.items():
         its_parser = commands.add_parser(name, help=summary, description=summary)

@@ -13,6 +13,7 @@ from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
 from ...progress import finish, stage
 from ...scene.world import Sky
+from ...shipped import how_to_get
 from ...sync.environment import open_image_io
 from ...sync.environment.files import LAYOUTS, Decoder, Source, find_sources, read_source
 from ...sync.environment.pixels import check_file
@@ -79,7 +80,8 @@ def _needs_blender(arguments: argparse.Namespace, request: Request, files: Seque
         return True
     problem = open_image_io.load_problem()
     if problem and not startup.is_installed():
-        raise UserError(f"reading images takes Blender, or `pip install OpenImageIO`: {problem}")
+        advice = how_to_get("OpenImageIO", "use Blender")
+        raise UserError(f"reading images takes Blender or OpenImageIO; {advice}: {problem}")
     return problem is not None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...common import Cancelled, GpuUnavailableError, Progress, UserError
+from ...common import Cancelled, GpuUnavailableError, Progress, UserError, cause_of
 from ...progress import Runner
 from ...render.final_frame import PASSES, FinalRenderer, tiles
 from ...scene.notice import Notice, for_look
@@ -33,9 +33,10 @@ def render(engine: Any, depsgraph: Any) -> None:
         _render(engine, depsgraph)
     except Cancelled:
         engine.update_stats("", "Cancelled")
-    except UserError as error:
-        engine.report({"ERROR"}, str(error))
-        engine.error_set(str(error))
+    except (UserError, MemoryError) as error:
+        main_thread.post(release)  # what a failed frame left half made must not reach the next
+        engine.report({"ERROR"}, cause_of(error))
+        engine.error_set(cause_of(error))
 
 
 def release() -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import gpu
 
+from ...common import GpuError, cause_of
 from ...render.film import Film
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
@@ -70,6 +71,15 @@ class Viewport:
         self.is_settled = False
 
     def draw(self, engine: Any, context: Any) -> None:
+        try:
+            self._draw(engine, context)
+        except (GpuError, MemoryError) as error:
+            self._pipeline = self._film = self._exposure = None
+            self._drawn, self.is_settled = (), True
+            self._publish((Notice("Viewport", cause_of(error)),))
+            engine.update_stats("", f"Cannot draw: {cause_of(error)}")
+
+    def _draw(self, engine: Any, context: Any) -> None:
         view, border = viewport_view(context, *gpu.state.viewport_get()[2:])
         scene, world = self._reader.scene, self._lighting.current()
         pipeline = self._pipeline = self._pipeline or PIPELINES[self._options.look](gpu_texture)

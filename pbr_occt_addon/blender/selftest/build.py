@@ -36,36 +36,51 @@ def pixel_at(picture: Array, x: float, y: float) -> Array:
 
 
 def material(
-    color: Array | float = 0.0,
+    color: Any = 0.0,
     metallic: float = 0.0,
     roughness: float = 1.0,
     glow: Any = 0.0,
     alpha: float = 1.0,
+    **others: Any,
 ) -> Any:
-    """`glow` is a colour or an image."""
+    """`color` and `glow` are colours or images. `Coat_Weight` sets Coat Weight."""
     made = bpy.data.materials.new("Material")
     tree = ensure_nodes(made)
     inputs = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED").inputs
-    values = {"Base Color": _rgba(color), "Metallic": metallic, "Roughness": roughness}
-    values |= {"Alpha": alpha, "Emission Strength": 1}
-    if isinstance(glow, bpy.types.Image):
-        _connect(tree, "ShaderNodeTexImage", glow, inputs["Emission Color"])
-    else:
-        values["Emission Color"] = _rgba(glow)
+    values = {"Metallic": metallic, "Roughness": roughness, "Alpha": alpha, "Emission Strength": 1}
+    values |= {name.replace("_", " "): value for name, value in others.items()}
+    for name, source in (("Base Color", color), ("Emission Color", glow)):
+        if isinstance(source, bpy.types.Image):
+            _connect(tree, "ShaderNodeTexImage", source, inputs[name])
+        else:
+            values[name] = _rgba(source)
     for name, value in values.items():
         inputs[name].default_value = value
     return made
 
 
+def shader(kind: str, color: Array | float | None = None, **values: float) -> Any:
+    """A material of the one node `ShaderNode<kind>`."""
+    made = bpy.data.materials.new("Material")
+    tree = ensure_nodes(made)
+    node = tree.nodes.new("ShaderNode" + kind)
+    for name, value in (values | ({} if color is None else {"Color": _rgba(color)})).items():
+        node.inputs[name].default_value = value
+    output = next(node for node in tree.nodes if node.type == "OUTPUT_MATERIAL")
+    tree.links.new(node.outputs[0], output.inputs["Surface"])
+    return made
+
+
 def card(
     surface: Any, place: Place = (0, 0, 0), size: float = 1, tilt: float = 0, cuts: int = 1
-) -> None:
+) -> Any:
     """A square that faces up, or leans by `tilt` towards +X."""
     bpy.ops.mesh.primitive_grid_add(
         x_subdivisions=cuts, y_subdivisions=cuts, size=size, location=place, rotation=(0, tilt, 0)
     )
     made: Any = bpy.context.object
     made.data.materials.append(surface)
+    return made
 
 
 def lamp(kind: Any, energy: float, place: Place = (0, 0, 5), tilt: float = 0) -> None:

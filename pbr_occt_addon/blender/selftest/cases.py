@@ -12,7 +12,7 @@ import numpy as np
 
 from ...common import Array
 from ...sync.environment.color import rec709_to_scene
-from .build import card, image, lamp, material, sky
+from .build import card, image, lamp, material, shader, sky
 
 Answers = dict[tuple[float, float], Array | float]  # by the point's x and y
 Builder = Callable[[Any], Answers]  # takes the scene's `pbr_occt` settings
@@ -58,6 +58,52 @@ def _bounce(settings: Any) -> Answers:
     card(material(metallic=1, roughness=0, glow=BLUE), (1, 1, 0), tilt=math.pi / 2)
     card(material(1, metallic=1, roughness=1), (-1, -1, 2))
     return {(-1, 1): BLUE, (-1, -1): 0.5}
+
+
+@case("unlit", "STANDARD", "REALISTIC")
+def _unlit(settings: Any) -> Answers:
+    """Their shaders read so little that a compiler drops most of their inputs."""
+    sky(0.5, (0, 0, 0))
+    card(shader("Emission", ORANGE), (-1, 0, 0))
+    card(shader("Holdout"), (1, 0, 0))
+    return {(-1, 0): ORANGE, (1, 0): 0, (0, 1): 0.5}
+
+
+@case("glass", "REALISTIC")
+def _glass(settings: Any) -> Answers:
+    """A leaning pane bends the view past the card below it, so all that shows is the tinted sky."""
+    sky(0.5, (0, 0, 0))
+    card(shader("BsdfGlass", ORANGE, Roughness=0, IOR=1.5), size=2, tilt=math.pi / 4)
+    card(shader("Emission", BLUE), (0, 0, -5))
+    return {(0, 0): 0.5 * ORANGE}
+
+
+@case("layers", "REALISTIC")
+def _layers(settings: Any) -> Answers:
+    """Head on, a coat of index 2 reflects a ninth, and a black metal under it nothing."""
+    settings.samples = 128
+    sky(1, (0, 0, 0))
+    card(material(0, metallic=1, roughness=0, Coat_Weight=1, Coat_IOR=2, Coat_Roughness=0), size=2)
+    return {(0, 0): 1 / 9}
+
+
+@case("textured metal", "REALISTIC")
+def _textured_metal(settings: Any) -> Answers:
+    sky(0.5, (0, 0, 0))
+    stripes = np.array([[ORANGE, BLUE]]).repeat(8, axis=1)
+    card(material(image(stripes, float_buffer=True), metallic=1, roughness=0), size=4)
+    return {(-1, 0): 0.5 * ORANGE, (1, 0): 0.5 * BLUE}
+
+
+@case("shadow catcher", "REALISTIC")
+def _catcher(settings: Any) -> Answers:
+    """The sun gives nearly all its light, so the background shows through all but the shadow."""
+    settings.samples = 64
+    sky(0.5, (0, 0, 0))
+    card(shader("BsdfDiffuse", 0.8), size=4).is_shadow_catcher = True
+    card(shader("BsdfDiffuse", 0), (3.5, 0, 2.5), size=2.5)
+    lamp("SUN", 5000, tilt=math.pi / 4)
+    return {(1, 0): 0, (-1.5, 0): 0.5}
 
 
 @case("shadow", "STANDARD", "OCCT_VIEWER")

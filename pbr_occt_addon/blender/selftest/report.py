@@ -12,6 +12,7 @@ import gpu
 import numpy as np
 
 from ...common import Array
+from ...shipped import version
 from ...sync.compat import set_image_format
 from ..gpu.context import ensure_gpu
 from .build import PIXELS, new_scene, pixel_at
@@ -29,6 +30,7 @@ def heading() -> list[str]:
     card = gpu.platform
     return [
         TITLE,
+        f"Add-on:   {version()}",
         f"Blender:  {bpy.app.version_string}",
         f"System:   {platform.platform()}",
         f"Back end: {card.backend_type_get()}",

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...common import InputError, UserError
 from ...progress import Steps
+from ...shipped import how_to_get
 from .assembly import Assembly, load_assembly
 from .child import Child, child_for
 from .signatures import kind_of, plain_copy
@@ -15,9 +16,8 @@ from .signatures import kind_of, plain_copy
 # How far a facet may lie from the surface, over the part's diagonal, and turn, in radians.
 FINENESS = {"COARSE": (0.004, 0.7), "MEDIUM": (0.001, 0.3), "FINE": (0.0002, 0.12)}
 PATIENCE, PATIENCE_PER_MB = 300.0, 10.0  # seconds for one step of the work
-NO_LIBRARY = (
-    "CAD files need OCCT: in Blender, install the extension's zip for your platform "
-    '(`python3 tools/dev.py zips` builds it); for the command, run `pip install ".[cad]"`'
+NO_LIBRARY = "CAD files need OCCT: " + how_to_get(
+    '".[cad]"', "install the extension's `-cad-` zip for your platform and Blender"
 )
 _READING_SHARE = 0.6  # of the progress
 _BYTES_A_SECOND = 3e6  # only paces the progress, since OCCT tells nothing while it reads

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...common import Array, InputError
+from ...shipped import how_to_get
 from .gltf_document import Document, take_extension
 
 _DRACO = "KHR_draco_mesh_compression"
@@ -53,7 +54,8 @@ def _decode_draco(document: Document) -> str:
     if packed and importlib.util.find_spec("DracoPy") is None:
         return (
             "is compressed with Draco, which this Blender cannot decode; "
-            "run `pip install DracoPy`, or export it without compression"
+            f"{how_to_get('DracoPy', 'use a Blender from blender.org')}, "
+            "or export it without compression"
         )
     decoded = [pair for primitive in packed for pair in _decode_primitive(document, primitive)]
     if decoded:

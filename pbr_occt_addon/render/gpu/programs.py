@@ -5,17 +5,16 @@ from collections import OrderedDict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import gpu
 
+from ...common import GpuError
+from ...shipped import shipped
 from ..counters import counters
 from . import compat
 
-_PACKAGE = Path(__file__).parents[2]
-# A wheel carries the shaders inside the package; the repository and the extension, beside it.
-SHADER_FOLDER = next(p for p in (_PACKAGE / "shaders", _PACKAGE.parent / "shaders") if p.is_dir())
+SHADER_FOLDER = shipped("shaders")
 _INCLUDE = re.compile(r'^#include "([\w/.]+)"$', re.MULTILINE)
 _COMMENT = re.compile(r"//.*")
 _KEPT_PROGRAMS = 512
@@ -89,7 +88,14 @@ def _compile(program: Program) -> gpu.types.GPUShader:
     info.vertex_source(_expand(program.vertex, set()))
     info.fragment_source(_expand(program.fragment, set()))
     counters["shader_compiles"] += 1
-    return gpu.shader.create_from_info(info)
+    try:
+        return gpu.shader.create_from_info(info)
+    except Exception as error:  # Blender raises nothing narrower
+        name = "".join(_INCLUDE.findall(program.fragment)[-1:]) or "a shader"
+        raise GpuError(
+            f"the graphics driver ({gpu.platform.renderer_get()}) refused to compile {name}; "
+            "update the driver, or report this with the self-test's result"
+        ) from error
 
 
 class Shader:

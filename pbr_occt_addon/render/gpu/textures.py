@@ -5,13 +5,53 @@ from typing import Any
 import gpu
 import numpy as np
 
-from ...common import Array
+from ...common import Array, GpuError
 from . import compat
 from .programs import Shader
 
+_WORTH_CHECKING = 1 << 20  # texels. The check waits for the GPU
+_UNREAD = -12345.0
 
-def new_texture(width: int, height: int, texel: Any = "RGBA32F") -> gpu.types.GPUTexture:
-    return gpu.types.GPUTexture((width, height), format=texel)
+
+def new_texture(
+    width: int, height: int, texel: Any = "RGBA32F", data: Any = None
+) -> gpu.types.GPUTexture:
+    """Raises `GpuError` if the driver has no room for it."""
+    filled = {} if data is None else {"data": data}
+    try:
+        texture = gpu.types.GPUTexture((width, height), format=texel, **filled)
+    except RuntimeError as error:
+        if not compat.is_context_current():
+            raise
+        raise _no_room(width, height) from error
+    if width * height >= _WORTH_CHECKING and not _has_storage(texture):
+        raise _no_room(width, height)
+    return texture
+
+
+def _has_storage(texture: gpu.types.GPUTexture) -> bool:
+    """OpenGL gives a texture even without memory for it. Then a read leaves its buffer alone."""
+    if gpu.platform.backend_type_get() != "OPENGL":
+        return True
+    is_depth = "DEPTH" in texture.format
+    target = framebuffer(None, texture) if is_depth else framebuffer(texture)
+    numbers: Any = [_UNREAD] * 4
+    pixel: Any = gpu.types.Buffer("FLOAT", 4, numbers)
+    with target.bind():
+        if is_depth:
+            target.read_depth(0, 0, 1, 1, data=pixel)
+        else:
+            target.read_color(0, 0, 1, 1, 4, 0, "FLOAT", data=pixel)
+    return bool(pixel[0] != _UNREAD)
+
+
+def _no_room(width: int, height: int) -> GpuError:
+    longest = gpu.capabilities.max_texture_size_get()
+    cause = f"allows {longest} a side" if max(width, height) > longest else "is out of memory"
+    return GpuError(
+        f"the graphics driver {cause}, and cannot hold a texture of {width} x {height}; "
+        "close other programs, or use a smaller picture or scene"
+    )
 
 
 def upload(pixels: Array, texel: Any = "RGBA32F") -> gpu.types.GPUTexture:
@@ -22,8 +62,7 @@ def upload(pixels: Array, texel: Any = "RGBA32F") -> gpu.types.GPUTexture:
         padded[..., :3] = pixels
         pixels = padded
     flat: Any = np.ascontiguousarray(pixels, np.float32).ravel()
-    data = gpu.types.Buffer("FLOAT", flat.size, flat)
-    return gpu.types.GPUTexture((width, height), format=texel, data=data)
+    return new_texture(width, height, texel, gpu.types.Buffer("FLOAT", flat.size, flat))
 
 
 def framebuffer(

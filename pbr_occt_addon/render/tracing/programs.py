@@ -47,7 +47,7 @@ def material_program(shape: MaterialShape) -> Program:
         for side in ("", "_x", "_y")
     )
     writes = (
-        f"if (page == PAGE_LOBE + {1 + index // (4 * PAGE_ROWS)}) "
+        f"if (push_page == PAGE_LOBE + {1 + index // (4 * PAGE_ROWS)}) "
         f"{{ out_{index // 4 % PAGE_ROWS}.{'xyzw'[index % 4]} = lobe.{name}; }}"
         for index, name in enumerate(shape.extra_fields)
     )

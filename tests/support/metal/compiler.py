@@ -3,11 +3,12 @@
 The rules come from Blender's `gpu_shader_compat_msl.msl` and `mtl_shader_generator.mm`.
 """
 
-import json
 import re
 import subprocess
 from collections import Counter
 from pathlib import Path
+
+from . import recorder
 
 CLANG = "clang++"
 _OPTIONS = (
@@ -35,7 +36,7 @@ _REWRITES = (
 
 def check(folder):
     """How many shaders `folder` holds, and how often each fault is found in them."""
-    records = [json.loads(path.read_text()) for path in sorted(folder.glob("*.json"))]
+    records = recorder.records(folder)
     shaders = [record["calls"] for record in records if "calls" in record]
     faults = Counter(record["misbound"] for record in records if "misbound" in record)
     stages = dict.fromkeys(_stage(calls, stage) for calls in shaders for stage in _BUILT_INS)
@@ -59,7 +60,9 @@ def _stage(calls, stage):
             case ["vertex_out", varyings]:
                 members += [f"{kind.lower()} {name};" for _, kind, name in varyings]
             case ["push_constant", kind, name]:
-                members.append(f"{kind.lower()} {name};")
+                # Up to Blender 5.0 the name is a macro, on Vulkan too.
+                members.append(f"struct {{ {kind.lower()} _value; }} _{name}_constant;")
+                defines.append(f"#define {name} (_{name}_constant._value)")
             case ["uniform_buf", _, kind, name]:
                 members.append(f"const {kind} &{name};")
             case ["sampler", _, kind, name]:

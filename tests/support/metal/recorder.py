@@ -55,6 +55,10 @@ def recording(folder):
         yield
 
 
+def records(folder):
+    return [json.loads(path.read_text()) for path in sorted(folder.glob("*.json"))]
+
+
 def recording_if_asked():
     """For a Blender that the tests have started."""
     return recording(Path(os.environ[FOLDER])) if FOLDER in os.environ else ExitStack()
