@@ -4,10 +4,13 @@ import importlib.util
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import bpy
 import numpy as np
+
+from ..formats.scratch import plain_path
 
 # From 4.5, a path property warns of a path that starts with // unless it has this option.
 RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
@@ -38,6 +41,11 @@ def scratch_data() -> Iterator[Any]:
             keeper = np.empty(3, object)
             keeper[0], keeper[1], keeper[2] = keeper, data, data
         yield data
+
+
+def blender_path(path: Path) -> Path:
+    """One that Blender can open, for as long as it runs. It takes a backslash for a slash."""
+    return plain_path(path, Path(bpy.app.tempdir))
 
 
 def evaluated_geometry(obj: Any) -> Any:

@@ -193,7 +193,7 @@ RADIANCE = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n"
         ("huge.exr", HUGE_EXR, "limit of 32768 x 16384"),
         ("huge.png", HUGE_PNG, "limit of 32768 x 16384"),
         ("hollow.hdr", RADIANCE + b"-Y 16384 +X 32768\n" + bytes(999), "cut short"),
-        ("upside-down.hdr", RADIANCE + b"+Y 1 +X 1\n\1\1\1\x80", "usual order"),
+        ("no-columns.hdr", RADIANCE + b"+Y 1 +Y 1\n\1\1\1\x80", "header is damaged"),
         ("missing.hdr", None, "no such file"),
     ],
     ids=lambda value: value if isinstance(value, str) and "." in value else "",

@@ -140,3 +140,10 @@ def test_a_radiance_header_with_other_line_ends_is_refused_for_that(bake, tmp_pa
     (line,) = outcome.said
     assert not outcome.ok
     assert "sky.hdr: its header's lines end in CR LF" in line
+
+
+@pytest.mark.once
+def test_a_radiance_files_exposure_is_named(command, tmp_path):
+    stated = b"\nEXPOSURE=2\nEXPOSURE= 2.0e+00\n"
+    (tmp_path / "sky.hdr").write_bytes(skies.hdr_bytes(FLAT).replace(b"\n", stated, 1))
+    mirror(command, tmp_path / "sky.hdr", "EXPOSURE of 4")

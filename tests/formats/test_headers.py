@@ -15,7 +15,7 @@ from support import environments as skies
 
 from pbr_occt_addon.common import InputError
 from pbr_occt_addon.formats.headers import check_image
-from pbr_occt_addon.formats.radiance_strips import split_radiance
+from pbr_occt_addon.formats.rgbe import radiance_strips
 
 pytestmark = pytest.mark.once
 
@@ -103,25 +103,32 @@ def test_damage_raises_nothing_but_a_refusal(write, changes):
             check_image(io.BytesIO(data), "file")
 
 
-def test_pixels_that_look_like_a_row_marker_do_no_harm(tmp_path):
+def test_pixels_that_look_like_a_row_marker_do_no_harm():
     marker = b"\2\2\0\x08"
     row = marker + (b"\x08" + 2 * marker) * 4
     data = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 3 +X 8\n" + 3 * row
     assert check_image(io.BytesIO(data), "file").height == 3
-    (tmp_path / "file.hdr").write_bytes(data)
-    parts = list(split_radiance(tmp_path / "file.hdr", 2))
-    assert [part.partition(b"-Y ")[2] for part in parts] == [
-        b"2 +X 8\n" + 2 * row,
-        b"1 +X 8\n" + row,
-    ]
+    stored = np.tile(list(marker), 2)[:, None]
+    assert (decoded(data) == np.ldexp(stored, stored - 136) * (stored > 0)).all()
+
+
+def decoded(data, rows=2):
+    check_image(io.BytesIO(data), "file")
+    return np.concatenate(list(radiance_strips(np.frombuffer(data, np.uint8), "file", rows)))
 
 
 @given(st.integers(1, 20), st.integers(1, 250), st.integers(1, 8), st.booleans())
-def test_a_radiance_file_splits_at_its_rows(tmp_path_factory, height, width, rows, run_length):
-    pixels, path = noise(height, width), tmp_path_factory.getbasetemp() / "split.hdr"
+def test_a_radiance_file_is_decoded_in_strips(height, width, rows, run_length):
+    pixels = noise(height, width)
     pixels[:, width // 2 :] = 0.5
-    path.write_bytes(skies.hdr_bytes(pixels, run_length))
-    parts = [
-        skies.hdr_bytes(pixels[top : top + rows], run_length) for top in range(0, height, rows)
-    ]
-    assert list(split_radiance(path, rows)) == parts
+    found = decoded(skies.hdr_bytes(pixels, run_length), rows)
+    np.testing.assert_allclose(found, pixels, atol=pixels.max() / 128)
+
+
+@given(st.lists(st.tuples(st.integers(0, 900), st.integers(0, 255)), min_size=1, max_size=40))
+def test_a_damaged_radiance_file_is_decoded_or_refused(changes):
+    data = bytearray(skies.hdr_bytes(noise(9, 17)))
+    for place, value in changes:
+        data[place % len(data)] = value
+        with suppress(InputError):
+            assert decoded(bytes(data)).shape[2] == 3

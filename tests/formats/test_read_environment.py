@@ -168,3 +168,30 @@ def test_a_wide_file_is_reduced_and_keeps_its_energy(scene, tmp_path, monkeypatc
     np.testing.assert_allclose(skies.energy(environment.pixels), expected, rtol=2e-4)
     (notice,) = environment.notices
     assert notice.message.startswith("about" if way == "narrowing" else "1 NaN")
+
+
+@each_thread
+@pytest.mark.parametrize("packed", [False, True])
+def test_radiance_in_every_scan_order_and_in_xyz(scene, tmp_path, read, packed):
+    sky = 0.2 + skies.marked_sky(16)
+    files = []
+    for y, rows in (("-Y 16", sky), ("+Y 16", sky[::-1])):
+        for x, stored in (("+X 32", rows), ("-X 32", rows[:, ::-1])):
+            files.append(skies.hdr_bytes(stored).replace(b"-Y 16 +X 32", f"{y} {x}".encode()))
+            turned = skies.hdr_bytes(stored.swapaxes(0, 1))
+            files.append(turned.replace(b"-Y 32 +X 16", f"{x} {y}".encode()))
+    to_xyz = [(0.4124, 0.2126, 0.0193), (0.3576, 0.7152, 0.1192), (0.1805, 0.0722, 0.9505)]
+    files.append(skies.hdr_bytes(sky @ to_xyz).replace(b"rle_rgbe", b"rle_xyze"))
+    for index, data in enumerate(files):
+        (tmp_path / f"{index}.hdr").write_bytes(data)
+        image = bpy.data.images.load(str(tmp_path / f"{index}.hdr"))
+        if packed:
+            image.pack()
+        np.testing.assert_allclose(read(image).pixels, sky, atol=0.025)
+
+
+def test_radiance_is_decoded_as_blender_does(scene, tmp_path):
+    (tmp_path / "sky.hdr").write_bytes(skies.hdr_bytes(100 * skies.marked_sky(16) ** 4))
+    image = bpy.data.images.load(str(tmp_path / "sky.hdr"))
+    expected = np.reshape(image.pixels[:], (16, 32, 4))[::-1, :, :3]
+    np.testing.assert_allclose(read_environment(image).pixels, expected, rtol=1e-6)

@@ -26,6 +26,7 @@ class Meaning:
     is_plain_rgb: bool = False  # an EXR of one part, with no channels but R, G, B and A
     has_gain_map: bool = False
     has_other_profile: bool = False  # than sRGB
+    exposure: float = 1.0  # by which the light was multiplied before it was stored
 
 
 def is_other_profile(profile: bytes) -> bool:

@@ -1,6 +1,8 @@
 """Radiance .hdr: text lines, a size line, then rows of RGBE, plain or run-length encoded."""
 
+import math
 import re
+from typing import NamedTuple
 
 from ..primaries import REC709, are_usable
 from .meaning import Meaning
@@ -10,27 +12,37 @@ SIGNATURES = (b"#?",)
 SUFFIX = ".hdr"
 
 
+class Layout(NamedTuple):
+    count: int  # of scanlines
+    length: int
+    by_columns: bool
+    upwards: bool
+    leftwards: bool
+    is_xyz: bool
+
+
 def read_size(reader: Reader) -> tuple[int, int]:
+    count, length, by_columns, *_ = read_layout(reader)
+    return (count, length) if by_columns else (length, count)
+
+
+def read_layout(reader: Reader) -> Layout:
     blank_line = re.search(rb"\n\n|\n\r\n|\r\r", reader.peek(1 << 16))
     if blank_line and b"\r" in blank_line[0]:
         raise Damaged(
             "its header's lines end in CR LF or CR, which Blender cannot read; "
             "copy it again as binary, not as text, or save it again"
         )
-    if b"FORMAT=32-bit_rle_xyze" in reader.until(b"\n\n", 1 << 16):
-        raise Damaged("it holds XYZ colours, which Blender cannot read; save it as RGB")
+    is_xyz = b"FORMAT=32-bit_rle_xyze" in reader.until(b"\n\n", 1 << 16)
     line = reader.until(b"\n", 100)
-    size = re.fullmatch(rb"-Y +(\d+) +\+X +(\d+)\s*", line)
-    if size:
-        return int(size[2]), int(size[1])
-    if re.fullmatch(rb"([-+][XY] +\d+\s*){2}", line):
-        # Blender's decoder would ignore the order, and show the image flipped or turned.
-        raise Damaged("its rows are not in the usual order (-Y +X); save it again")
-    raise Damaged("its header is damaged")
+    size = re.fullmatch(rb"[-+]([XY]) +(\d+) +[-+](?!\1)[XY] +(\d+)\s*", line)
+    if not size:
+        raise Damaged("its header is damaged")
+    return Layout(int(size[2]), int(size[3]), size[1] == b"X", b"+Y" in line, b"-X" in line, is_xyz)
 
 
 def check_whole(reader: Reader) -> None:
-    width, height = read_size(reader)
+    height, width, *_ = read_layout(reader)
     row_marker = b"\2\2" + width.to_bytes(2, "big")
     if not 8 <= width < 32768 or reader.peek(4) != row_marker:
         reader.require(reader.position + 4 * width * height)
@@ -51,9 +63,12 @@ def check_whole(reader: Reader) -> None:
 
 def read_meaning(reader: Reader) -> Meaning:
     pattern = rb"^PRIMARIES=[ \t]*((?:-?\d*\.?\d+(?:[ \t]+|$)){8})"
-    given = re.findall(pattern, reader.until(b"\n\n", 1 << 16), re.MULTILINE)
+    header = reader.until(b"\n\n", 1 << 16)
+    given = [] if b"rle_xyze" in header else re.findall(pattern, header, re.MULTILINE)
     primaries = tuple(map(float, given[-1].split())) if given else ()
-    return Meaning(primaries if are_usable(primaries) else REC709)
+    factors = re.findall(rb"(?m)^EXPOSURE=[ \t]*\+?(\d*\.?\d+(?:\.?[eE][-+]?\d+)?)", header)
+    exposure = math.prod(map(float, factors))
+    return Meaning(primaries if are_usable(primaries) else REC709, exposure=exposure)
 
 
 def _row_end(data: bytes, at: int, width: int) -> int:

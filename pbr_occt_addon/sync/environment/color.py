@@ -40,6 +40,11 @@ def luminance_weights() -> Array:
     return scene_to_rec709() @ (0.2126, 0.7152, 0.0722)
 
 
+def colorspace_of(image: Any) -> str:
+    """Blender gives none to a Radiance file whose scan order it cannot read."""
+    return image.colorspace_settings.name or LINEAR_REC709_NAMES[0]
+
+
 def to_scene_linear(stored: Array, colorspace: str) -> Array:
     """(height, width, 3) values as a file holds them, converted."""
     if colorspace == DATA:

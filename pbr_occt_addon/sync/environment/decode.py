@@ -11,8 +11,8 @@ import numpy as np
 
 from ...common import Array, InputError, Progress, no_progress
 from ...formats.headers import Header, check_size
-from ..compat import scratch_data
-from .color import DATA, LINEAR_REC709_NAMES, SRGB_NAMES, buffer_of, to_scene_linear
+from ..compat import blender_path, scratch_data
+from .color import DATA, LINEAR_REC709_NAMES, SRGB_NAMES, buffer_of, colorspace_of, to_scene_linear
 from .meaning import correction
 from .pixels import STRIP_ROWS, WIDEST, Decoded, assemble, check_file, finished, widest_stored
 from .strips import read_strips, view_strips
@@ -30,10 +30,10 @@ def decode_file(
     header = check_file(path)
     with scratch_data() as scratch:
         try:
-            image = scratch.images.load(str(path.resolve()))
+            image = scratch.images.load(str(blender_path(path)))
         except RuntimeError as error:
             raise InputError(f"{path}: Blender cannot open it") from error
-        assumed = image.colorspace_settings.name
+        assumed = colorspace_of(image)
         # Blender takes a TIFF for sRGB, and under ACES an untagged EXR for ACES2065-1.
         is_linear = colorspace is None and header is not None and bool(header.meaning.primaries)
         is_raw = is_linear and assumed not in LINEAR_REC709_NAMES
@@ -101,13 +101,14 @@ def decode_strips(
     path: Path, header: Header, colorspace: str, widest: int, progress: Progress = no_progress
 ) -> Decoded | None:
     """Read a wide file a few rows at a time. None if it is not wide, or that cannot be done."""
-    parts = read_strips(path, header, colorspace) if header.width > widest else None
-    return assemble(parts, (header.height, widest), progress) if parts else None
+    is_wanted = header.width > widest or header.suffix == ".hdr"
+    parts = read_strips(path, header, colorspace) if is_wanted else None
+    return assemble(parts, (header.height, min(header.width, widest)), progress) if parts else None
 
 
 def _set_colorspace(image: Any, colorspace: str) -> None:
     settings = image.colorspace_settings
-    if colorspace == settings.name:
+    if colorspace == colorspace_of(image):
         return
     if colorspace == DATA:
         settings.is_data = True

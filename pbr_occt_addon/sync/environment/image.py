@@ -2,7 +2,6 @@
 
 import io
 import os
-import tempfile
 import threading
 import zlib
 from collections.abc import Hashable
@@ -10,15 +9,28 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
-from ...common import InputError
+from ...common import InputError, no_progress
 from ...formats.headers import Header
+from ...formats.rgbe import radiance_strips
+from ...formats.scratch import scratch_folder
 from ...ibl.mirror_ball import unwrap
 from ...scene.notice import Notice
 from ...scene.world import Environment
+from ..compat import blender_path
 from . import decode
-from .color import LINEAR_REC709_NAMES, rec709_to_scene
-from .pixels import WIDEST, Decoded, check_file, check_stream, make_environment, widest_stored
+from .color import LINEAR_REC709_NAMES, colorspace_of, rec709_to_scene, to_scene_linear
+from .pixels import (
+    STRIP_ROWS,
+    WIDEST,
+    Decoded,
+    assemble,
+    check_file,
+    check_stream,
+    make_environment,
+    widest_stored,
+)
 from .strips import may_load_files
 
 _KEPT = 4  # enough for the light and the background of two scenes
@@ -56,7 +68,7 @@ def read_environment(image: Any, mirror_ball: bool = False) -> Environment:
 def load_environment(path: Path) -> Any:
     """The file as a new image, or None if Blender would give it the wrong colour space."""
     header = check_file(path)
-    image: Any = bpy.data.images.load(str(path.absolute()))
+    image: Any = bpy.data.images.load(str(blender_path(path)))
     is_linear = header and header.meaning.primaries
     if is_linear and image.colorspace_settings.name not in LINEAR_REC709_NAMES:
         bpy.data.images.remove(image)
@@ -67,7 +79,10 @@ def load_environment(path: Path) -> Any:
 
 def file_of(image: Any) -> Path:
     """Where an image's file is, or was before it was packed."""
-    return Path(os.path.normpath(bpy.path.abspath(image.filepath_raw, library=image.library)))
+    # Blender takes a backslash for a slash on every system, but `bpy.path` does not.
+    own, library = image.filepath_raw.replace("\\", os.sep), image.library
+    start = library and Path(bpy.path.abspath(library.filepath.replace("\\", os.sep))).parent
+    return Path(os.path.normpath(bpy.path.abspath(own, start=start and str(start))))
 
 
 def release() -> None:
@@ -107,7 +122,7 @@ def _decode(image: Any) -> tuple[Decoded, bool]:
         return decode.decode_buffer(image, name), True
     if image.packed_file:
         return _decode_packed(image, name), True
-    path, colorspace = file_of(image), image.colorspace_settings.name
+    path, colorspace = file_of(image), colorspace_of(image)
     if may_load_files():
         # Not Blender's own buffer, which would then stay in memory, and may be of an older file.
         return decode.decode_file(path, colorspace), True
@@ -130,9 +145,15 @@ def _decode_held(image: Any, name: str, header: Header | None) -> Decoded:
 
 def _decode_packed(image: Any, name: str) -> Decoded:
     header = check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
+    if header and header.suffix == ".hdr":
+        colorspace, data = colorspace_of(image), image.packed_file.data
+        stored = radiance_strips(np.frombuffer(data, np.uint8), name, STRIP_ROWS)
+        linear = (to_scene_linear(strip, colorspace) for strip in stored)
+        decoded = assemble(linear, (header.height, min(header.width, WIDEST)), no_progress)
+        return decode.as_header_says(decoded, header, colorspace)
     if not (header and header.width > WIDEST and may_load_files()):
         return _decode_held(image, name, header)
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         path = Path(folder, "packed image" + header.suffix)
         path.write_bytes(image.packed_file.data)
         return decode.decode_file(path, image.colorspace_settings.name)

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...common import Array, InputError, Progress
 from ...formats.headers import Header
 from ...formats.primaries import REC709, to_rec709
+from ...formats.rgbe import radiance_strips
 from .pixels import STRIP_ROWS, Decoded, assemble, check_file, finished, from_srgb, widest_stored
 
 _NEEDS_BLENDER = "needs Blender, whose `bpy` wheel exists for Python 3.11 and 3.13"
@@ -39,6 +42,12 @@ def decode_file(path: Path, widest: int, progress: Progress) -> Decoded:
     header = check_file(path)
     if header is None or (header.suffix == ".exr" and header.meaning.primaries is None):
         raise InputError(f"{path}: its format or colour space {_NEEDS_BLENDER}")
+    if header.suffix == ".hdr":
+        stored = radiance_strips(np.memmap(path, np.uint8, "r"), str(path), STRIP_ROWS)
+        decoded = assemble(stored, (header.height, min(header.width, widest)), progress)
+        return finished(
+            decoded, header, to_rec709(header.meaning.primaries or REC709), widest, False
+        )
     file = open_file(importlib.import_module("OpenImageIO"), path)
     spec, primaries = file.spec(), header.meaning.primaries
     is_grey = tuple(spec.channelnames) in (("Y",), ("Y", "A"))

@@ -129,6 +129,11 @@ def _framed_strips(pixels: Array, frame: Frame) -> Iterator[Array]:
 def _omissions(header: Header, is_srgb: bool) -> Iterator[str]:
     if header.meaning.has_gain_map:
         yield "its HDR gain map was left out, so no light is above 1; convert it to EXR first"
+    if (exposure := header.meaning.exposure) > 0 and abs(exposure - 1) > 0.01:
+        yield (
+            f"its header's EXPOSURE of {exposure:.4g} is not undone, as in Cycles; "
+            f"for the light as it was measured, use a strength of {1 / exposure:.4g}"
+        )
     if header.meaning.has_other_profile and is_srgb:
         yield "it was read as sRGB, which its colour profile is not; choose its colour space"
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...common import Array
 from ...formats.headers import Header
-from ...formats.radiance_strips import split_radiance
+from ...formats.rgbe import radiance_strips
 from .. import compat
-from .color import decode_in_blender, to_scene_linear
+from .color import to_scene_linear
 from .open_image_io import damaged, has_whole_tiles, is_rgb, open_file, stored_strips
 from .pixels import STRIP_ROWS
 
@@ -23,11 +23,11 @@ def may_load_files() -> bool:
 
 def read_strips(path: Path, header: Header, colorspace: str) -> Iterator[Array] | None:
     """Scene-linear RGB strips from the top, or None if this Blender cannot read the file so."""
-    oiio = compat.open_image_io()
-    if oiio is None:
-        if header.suffix != ".hdr" or not may_load_files():
-            return None
-        return (decode_in_blender(part, colorspace) for part in split_radiance(path, STRIP_ROWS))
+    if header.suffix == ".hdr":
+        stored = radiance_strips(np.memmap(path, np.uint8, "r"), str(path), STRIP_ROWS)
+        return (to_scene_linear(strip, colorspace) for strip in stored)
+    if (oiio := compat.open_image_io()) is None:
+        return None
     file = open_file(oiio, path)
     if not (is_rgb(file.spec()) and has_whole_tiles(file.spec())):
         return None

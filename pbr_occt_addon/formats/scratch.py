@@ -1,0 +1,68 @@
+"""Temporary folders, and stand-ins for names that a library cannot open."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..common import Cancelled, UserError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_LEAST_ROOM = 1 << 16  # bytes
+
+
+class ScratchFullError(UserError):
+    """There is no room in the temporary folder."""
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """Names a lack of room as such, whatever a library or a child process makes of it."""
+    place = tempfile.gettempdir()
+    full = ScratchFullError(f"{place}: the temporary folder is full; make room, or set TMPDIR")
+    try:
+        # On Windows, a crash reporter or a console's host can keep the files open for a while.
+        holder = tempfile.TemporaryDirectory(prefix="pbr-occt-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise (full if error.errno in _NO_ROOM else error) from None
+    with holder as folder:
+        try:
+            yield Path(folder)
+        except (Cancelled, ScratchFullError):
+            raise
+        except Exception as error:
+            if shutil.disk_usage(folder).free < _LEAST_ROOM:
+                raise full from error
+            raise
+
+
+def readable(name: str) -> str:
+    """Linux allows any bytes in a name. Those that are not UTF-8 are most often Western."""
+    try:
+        return os.fsencode(name).decode()
+    except UnicodeDecodeError:
+        return os.fsencode(name).decode("cp1252", errors="replace")
+
+
+def plain_path(path: Path, scratch: Path) -> Path:
+    """An absolute path to the same file, with no backslash in a name and only UTF-8.
+
+    If need be, it leads through links in `scratch`, among which relative paths still work.
+    """
+    real = path.absolute()
+    names = [readable(name).replace("\\", "_") for name in real.parts[1:]]
+    if os.name == "nt" or names == list(real.parts[1:]):
+        return real
+    real = real.parent.resolve() / real.name
+    place = Path(tempfile.mkdtemp(dir=scratch))
+    for each in [*reversed(real.parents), real][1:]:
+        name = readable(each.name).replace("\\", "_")
+        for sibling in each.parent.glob("*"):
+            if sibling.name != name:
+                (place / sibling.name).symlink_to(sibling)
+        place /= name
+        place.symlink_to(real) if each == real else place.mkdir()
+    return place
