@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from support import build
+from support.images import render
 from support.model_files import share_of
 
 from pbr_occt_addon.blender.engine import notices
@@ -135,6 +136,13 @@ def test_paths_with_backslashes_are_found_in_linked_data_too(scene, desk):
     picture = shot(desk)
     assert share_of(picture, 1) > 0.2 and not desk.said
     np.testing.assert_allclose(picture[0, 0], 1, atol=0.01)
+
+    bpy.ops.wm.open_mainfile(filepath=bpy.data.filepath)  # and F12, without the command
+    scene = bpy.context.scene
+    scene.render.engine, scene.pbr_occt.samples = "PBR_OCCT", 1
+    scene.render.resolution_x = scene.render.resolution_y = 16
+    build.camera((0, -20, 0))
+    np.testing.assert_allclose(render()[0, 0], 1, atol=0.01)
 
 
 @pytest.mark.parametrize("setting", ["stereo", "preview", "layers"])

@@ -1,5 +1,6 @@
 """What Blender's glTF importer ignores, misreads or cannot decode."""
 
+import ctypes
 import json
 import sys
 
@@ -7,8 +8,9 @@ import bpy
 import numpy as np
 import pytest
 from support.model_files import POINTS, TRIANGLES, data_uri, gltf, share_of
+from support.shared import shared
 
-from pbr_occt_addon.formats.models import prepare
+from pbr_occt_addon.formats.models import meshopt, prepare
 
 DRACO = "KHR_draco_mesh_compression"
 
@@ -135,7 +137,59 @@ def test_damaged_draco_is_refused(desk):
     assert "damaged" in desk.refusal("a.gltf", json.dumps(document))
 
 
-def test_meshopt_is_refused_unless_the_file_has_a_plain_copy(desk):
+@pytest.mark.once
+def test_draco_with_normalised_positions_keeps_its_shape(desk):
+    pytest.importorskip("DracoPy")
+    desk.picture(shared("assets/hard/draco-normalised.gltf"))
+    (obj,) = (it for it in bpy.data.objects if it.type == "MESH")
+    np.testing.assert_allclose(obj.dimensions, np.array([32000, 9000, 32000]) / 32767, atol=1e-4)
+
+
+@pytest.mark.once
+def test_a_quantised_model_far_out_looks_as_its_twin_of_floats(desk):
+    nodes = [{"mesh": 0, "translation": [3e6, 1e6, 0], "scale": [0.3] * 3}]
+    document = json.loads(gltf(nodes, **needs("KHR_mesh_quantization")))
+    data = (32767 * POINTS).astype("<i2").tobytes().ljust(96) + TRIANGLES.astype("<u2").tobytes()
+    document["buffers"][0]["uri"] = data_uri(data)
+    box = {"min": [-32767] * 3, "max": [32767] * 3}
+    document["accessors"][0].update(box, componentType=5122, normalized=True)
+    twin = desk.render("floats.gltf", gltf(nodes))
+    np.testing.assert_allclose(desk.render("a.gltf", json.dumps(document)), twin, atol=1e-3)
+    assert desk.warned("single precision")
+
+
+@pytest.mark.skipif(not meshopt.library(), reason="this Blender has no meshopt library")
+def test_meshopt_is_decoded(desk):
+    def packed(function, values, *counts):
+        room, size = ctypes.create_string_buffer(4096), ctypes.c_size_t
+        encode = getattr(meshopt.library(), f"meshopt_encode{function}")
+        length = encode(room, size(4096), values.tobytes(), *map(size, counts))
+        return room.raw[:length]
+
+    name, document = "EXT_meshopt_compression", json.loads(gltf())
+    mantissas = POINTS.astype("<i4") & 0xFFFFFF  # with an exponent of 0
+    parts = [
+        packed("VertexBuffer", mantissas, 8, 12),
+        packed("IndexBuffer", np.uint32(TRIANGLES), 36),
+    ]
+    hows = [
+        {"byteStride": 12, "count": 8, "mode": "ATTRIBUTES", "filter": "EXPONENTIAL"},
+        {"byteStride": 2, "count": 36, "mode": "TRIANGLES"},
+    ]
+    document["buffers"] = [{"byteLength": 168, "extensions": {name: {"fallback": True}}}]
+    for view, part, how in zip(document["bufferViews"], parts, hows, strict=True):
+        how |= {"buffer": len(document["buffers"]), "byteLength": len(part)}
+        view["extensions"] = {name: how}
+        document["buffers"].append({"byteLength": len(part), "uri": data_uri(part)})
+    picture = desk.render("a.gltf", json.dumps(document | needs(name)))
+    assert not desk.said
+    np.testing.assert_allclose(picture, desk.render("plain.gltf", gltf()), atol=1e-5)
+    hows[0]["byteLength"] -= 9
+    assert "damaged" in desk.refusal("a.gltf", json.dumps(document | needs(name)))
+
+
+def test_with_no_decoder_meshopt_is_refused_unless_the_file_has_a_plain_copy(desk, monkeypatch):
+    monkeypatch.setattr(meshopt, "library", lambda: None)
     name, document = "EXT_meshopt_compression", json.loads(gltf())
     packed = {"buffer": 0, "byteLength": 9, "byteStride": 12, "count": 8, "mode": "ATTRIBUTES"}
     document["bufferViews"][0]["extensions"] = {name: packed}

@@ -10,6 +10,8 @@ from PIL import Image
 from support import model_files as files
 from support.model_files import POINTS, QUADS, TRIANGLES, share_of
 
+from pbr_occt_addon.formats.models.mtl import read_library
+
 RED = "newmtl red\nKd 0.8 0 0\n"
 USES_RED = "mtllib m.mtl\nusemtl red\n"
 CLEAN = {"obj": files.obj(), "stl": files.text_stl(), "ply": files.ply(), "gltf": files.gltf()}
@@ -192,3 +194,32 @@ def test_check_and_export_load_as_render_does(desk):
 )
 def test_a_file_that_contradicts_itself_is_refused(desk, name, content, cause):
     assert cause in desk.refusal(name, content)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize(
+    ("stored", "meant"),
+    [
+        (["8 8 8", "255 51 0", "1 1 1"], [[8 / 255] * 3, [1, 0.2, 0], [1 / 255] * 3]),
+        (["8 8 8"], [[8 / 255] * 3]),
+        (["0.5 0.5 0.5", "1 1 1", "255 0 0"], [[0.5] * 3, [1] * 3, [1, 0, 0]]),
+    ],
+)
+def test_a_material_file_has_one_scale_of_colours(tmp_path, stored, meant):
+    path = tmp_path / "a.mtl"
+    path.write_text("".join(f"newmtl m{n}\nKd {it}\n" for n, it in enumerate(stored)))
+    lines = read_library(path, []).splitlines()
+    found = [line.split()[1:] for line in lines if line.startswith("Kd")]
+    np.testing.assert_allclose(np.array(found, float), meant, atol=1e-5)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_normal_map_outranks_a_bump_map_which_is_named(tmp_path, order):
+    (tmp_path / "n.png").touch(), (tmp_path / "b.png").touch()
+    (tmp_path / "a.mtl").write_text(
+        "\n".join(["newmtl Hide", *["norm n.png", "bump b.png"][::order]])
+    )
+    text = read_library(tmp_path / "a.mtl", warnings := [])
+    assert "n.png" in text and "b.png" not in text
+    assert len(warnings) == 1 and 'bump map of "Hide"' in warnings[0]

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from ...common import InputError
 from .gltf import prepare_gltf
 from .model import Model
@@ -22,6 +24,7 @@ PREPARERS: dict[str, Callable[[Path, Path], Model]] = {
 def prepare(path: Path, scratch: Path) -> Model:
     """Clean copies go into the folder `scratch`. They name images by their absolute paths."""
     try:
-        return PREPARERS[path.suffix.lower()](path.absolute(), scratch)
+        with np.errstate(all="ignore"):  # absurd numbers are named, or refused
+            return PREPARERS[path.suffix.lower()](path.absolute(), scratch)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error

@@ -2,7 +2,24 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+
+from ..scratch import readable
+
+_found: ContextVar[list[Path] | None] = ContextVar("found", default=None)
+
+
+@contextmanager
+def noting_companions(found: list[Path]) -> Iterator[None]:
+    """Adds each file that is found within, even for a model that is then refused."""
+    earlier = _found.set(found)
+    try:
+        yield
+    finally:
+        _found.reset(earlier)
 
 
 def find_companion(folder: Path, name: str) -> Path | None:
@@ -10,10 +27,12 @@ def find_companion(folder: Path, name: str) -> Path | None:
     name = name.strip().strip('"')
     parts = [part for part in re.split(r"[\\/]", name) if part]
     # Unlike `Path.is_file`, this takes a name that is too long for a missing file.
-    if os.path.isfile(folder / name):  # noqa: PTH113
-        return folder / name
+    is_there = os.path.isfile(folder / name)  # noqa: PTH113
     tails = (_descend(folder, parts[start:]) for start in range(len(parts)))
-    return next(filter(None, tails), None)
+    path = folder / name if is_there else next(filter(None, tails), None)
+    if path and (found := _found.get()) is not None:
+        found.append(path)
+    return path
 
 
 def _descend(path: Path, parts: list[str]) -> Path | None:
@@ -22,7 +41,7 @@ def _descend(path: Path, parts: list[str]) -> Path | None:
             path /= part
             continue
         words = part.casefold().split()
-        alike = [each for each in path.glob("*") if each.name.casefold().split() == words]
+        alike = [each for each in path.glob("*") if readable(each.name).casefold().split() == words]
         if not alike:
             return None
         path = min(alike)

@@ -33,7 +33,7 @@ def prepare_gltf(path: Path, scratch: Path) -> Model:
         document.root["extensionsRequired"] = [it for it in required if "_materials_" not in it]
     except InputError:
         raise
-    except (LookupError, TypeError, AttributeError, ValueError) as error:
+    except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise InputError(f"is not valid glTF ({type(error).__name__}: {error})") from error
     extensions = tuple(map(str, document.all("extensionsUsed")))
     return Model(document.write(f"{path.stem}.gltf"), warnings, extensions, undecoded)

@@ -8,19 +8,19 @@ import numpy as np
 
 from ...common import Array, InputError
 from ...shipped import how_to_get
-from .gltf_document import Document, take_extension
+from . import meshopt
+from .gltf_document import COMPONENTS, Document, take_extension, whole_range
 
 _DRACO = "KHR_draco_mesh_compression"
 _MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
 _TEXTURES = {"KHR_texture_basisu": "KTX2", "EXT_texture_avif": "AVIF", "MSFT_texture_dds": "DDS"}
-_COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _UNSIGNED_INT = 5125
 
 
 def decompress(document: Document) -> str:
     """If something is left for Blender to decode, returns what to say should it fail."""
     _choose_plain_textures(document)
-    return _pass_over_meshopt(document) or _decode_draco(document)
+    return _decode_meshopt(document) or _decode_draco(document)
 
 
 def _choose_plain_textures(document: Document) -> None:
@@ -36,15 +36,22 @@ def _choose_plain_textures(document: Document) -> None:
         document.forget(extension)
 
 
-def _pass_over_meshopt(document: Document) -> str:
+def _decode_meshopt(document: Document) -> str:
     for extension in _MESHOPT:
-        if document.requires(extension):
+        is_required = document.requires(extension)  # or else the file holds a plain copy
+        if is_required and not meshopt.library():
             return (
-                "is compressed with meshopt, which this Blender cannot decode; export it without "
-                "compression (with gltfpack, leave out -c)"
+                "is compressed with meshopt, which this Blender cannot decode; use Blender 5.2 or "
+                "later, or export it without compression (with gltfpack, leave out -c)"
             )
-        for item in document.all("bufferViews") + document.all("buffers"):
-            take_extension(item, extension)
+        views, buffers = document.all("bufferViews"), document.all("buffers")
+        packed = [(view, how) for view in views if (how := take_extension(view, extension))]
+        if is_required and packed:
+            parts = [meshopt.decode(document.bytes_of(how), how) for _, how in packed]
+            for (view, _), index in zip(packed, document.add_views(parts), strict=True):
+                view.update(views[index])
+        for buffer in buffers:
+            take_extension(buffer, extension)
         document.forget(extension)
     return ""
 
@@ -77,8 +84,12 @@ def _decode_primitive(document: Document, primitive: Any) -> list[tuple[Any, Arr
     decoded = []
 
     def add(template: Any, values: Array) -> int:
+        kind = np.dtype(COMPONENTS[template["componentType"]])
+        if values.dtype.kind == "f" and kind.kind != "f":  # DracoPy may have normalised them
+            is_unit = abs(values).max() <= 1 and (template.get("normalized") or (values % 1).any())
+            values = np.rint(values * whole_range(template) if is_unit else values)
         accessors.append(template | {"count": len(values), "byteOffset": 0})
-        decoded.append((accessors[-1], values.astype(_COMPONENTS[template["componentType"]])))
+        decoded.append((accessors[-1], values.astype(kind)))
         return len(accessors) - 1
 
     for name, number in extension["attributes"].items():

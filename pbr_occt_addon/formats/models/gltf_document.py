@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
+import numpy as np
+
 from ...common import InputError
 from .companions import find_companion
 from .text import as_utf8
+
+COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 
 
 class Document:
@@ -22,7 +26,7 @@ class Document:
         text, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
         try:
             self.root: dict[str, Any] = json.loads(as_utf8(text), strict=False, parse_float=_number)
-        except ValueError as error:
+        except (ValueError, RecursionError) as error:
             raise InputError(f"is cut short, or is no glTF file: {error}") from error
         if not str(self.root["asset"]["version"]).startswith("2"):
             raise InputError("is not glTF 2; convert it, or export it again")
@@ -40,7 +44,9 @@ class Document:
         return (primitive for mesh in self.all("meshes") for primitive in mesh["primitives"])
 
     def view(self, index: int) -> bytes:
-        view = self.all("bufferViews")[index]
+        return self.bytes_of(self.all("bufferViews")[index])
+
+    def bytes_of(self, view: Any) -> bytes:
         number, start = view["buffer"], view.get("byteOffset", 0)
         if number not in self._buffers:
             uri = self.all("buffers")[number]["uri"]
@@ -77,6 +83,12 @@ class Document:
         path = self._scratch / f"{index}.bin"
         path.write_bytes(data)
         self._buffers[index], self.all("buffers")[index]["uri"] = data, _uri(path)
+
+
+def whole_range(accessor: Any) -> int:
+    """The integer that stands for 1, were the accessor normalised."""
+    kind = np.dtype(COMPONENTS[accessor["componentType"]])
+    return 1 if kind.kind == "f" else np.iinfo(kind).max
 
 
 def take_extension(item: Any, name: str) -> Any:

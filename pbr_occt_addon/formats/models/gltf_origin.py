@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...common import Array
-from .gltf_document import Document
+from .gltf_document import Document, whole_range
 from .origin import far_centre, moved_warning
 
 
@@ -45,7 +45,10 @@ def _boxes(document: Document, roots: list[int]) -> Iterator[Array]:
         for part in document.all("meshes")[node["mesh"]]["primitives"] if "mesh" in node else ():
             points = document.all("accessors")[part["attributes"]["POSITION"]]
             if "min" in points and "max" in points:
-                yield np.array([points["min"], points["max"]]) @ matrix[:3, :3].T + matrix[:3, 3]
+                box = np.array([points["min"], points["max"]], float)
+                if points.get("normalized") and abs(box).max() > 1:  # given as stored, by the rule
+                    box /= whole_range(points)
+                yield box @ matrix[:3, :3].T + matrix[:3, 3]
 
 
 def _matrix(node: Any) -> Array:

@@ -24,7 +24,7 @@ def moved_warning(centre: Array) -> str:
 
 def near_origin(points: Array, warnings: list[str]) -> Array:
     """The same array if it need not move."""
-    if not np.isfinite(points).all():
+    if not (abs(points) <= np.finfo(np.float32).max).all():
         warnings.append("has coordinates that are NaN or infinite; their faces are not drawn right")
     centre = far_centre(points)
     if centre is None:
