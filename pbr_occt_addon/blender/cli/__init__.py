@@ -2,15 +2,18 @@
 
 import argparse
 import importlib
+import signal
 from collections.abc import Sequence
+from typing import Any
 
 from ...common import Cancelled, UserError
 from ...shipped import version
+from .. import startup
+from . import signals
 from .console import allow_any_text, tell
 from .wildcards import expand_inputs
 
 BAD_INPUT = 1
-INTERRUPTED = 130
 _COMMANDS = {
     "render": "render a model or a .blend file to an image",
     "bake": "bake an HDRI into image-based lighting",
@@ -20,8 +23,34 @@ _COMMANDS = {
 }
 
 
-def run(arguments: Sequence[str], program: str = "pbr-occt") -> int:
+class _StoreOnce(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+        given = vars(namespace).setdefault("given", {})
+        if given.setdefault(self.dest, values) != values:
+            tell(f"Warning: {option} is given more than once, and only the last counts")
+        setattr(namespace, self.dest, values)
+
+
+def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: bool = False) -> int:
     allow_any_text()
+    try:
+        with signals.interruptible():
+            # `bake` starts Blender by itself, for the files and options that need it.
+            is_needed = arguments and arguments[0] not in ("bake", "-h", "--help", "--version")
+            if starts_blender and (is_needed or startup.is_running()):
+                startup.start()
+            return _run(arguments, program)
+    except SystemExit as stop:  # argparse has printed the help, or what was wrong
+        return int(stop.code or 0)
+    except (UserError, OSError) as error:
+        tell(f"{program}: {error}")
+        return BAD_INPUT
+    except (KeyboardInterrupt, Cancelled):
+        tell(f"{program}: cancelled")
+        return 128 + (signals.received[0][0] if signals.received else signal.SIGINT)
+
+
+def _run(arguments: Sequence[str], program: str) -> int:
     parser = argparse.ArgumentParser(
         program, description="OCCT PBR: instant, exact PBR in Blender."
     )
@@ -31,16 +60,8 @@ def run(arguments: Sequence[str], program: str = "pbr-occt") -> int:
         its_parser = commands.add_parser(name, help=summary, description=summary)
         if name in arguments[:1]:  # the others may need Blender, which need not be running
             module = importlib.import_module(f".{name}", __name__)
+            its_parser.register("action", None, _StoreOnce)
             module.add_arguments(its_parser)
-    try:
-        parsed = parser.parse_args(arguments)
-        expand_inputs(parsed)
-        return module.run(parsed)
-    except SystemExit as stop:  # argparse has printed the help, or what was wrong
-        return int(stop.code or 0)
-    except (UserError, OSError) as error:
-        tell(f"{program}: {error}")
-        return BAD_INPUT
-    except (KeyboardInterrupt, Cancelled):
-        tell(f"{program}: cancelled")
-        return INTERRUPTED
+    parsed = parser.parse_args(arguments)
+    expand_inputs(parsed)
+    return module.run(parsed)

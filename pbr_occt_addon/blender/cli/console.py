@@ -4,7 +4,6 @@ import ctypes
 import io
 import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
@@ -12,6 +11,8 @@ from functools import cache
 from typing import TextIO
 
 from ...common import Progress
+from ...formats.scratch import scratch_folder
+from .signals import stop_if_interrupted
 
 _QUIET_SECONDS = 1.0  # work shorter than this shows no progress
 _detours: list[TextIO] = []  # while Blender is silenced, the first of these reaches the user
@@ -42,6 +43,7 @@ def progress_bar(label: str) -> Progress:
     def show(fraction: float) -> None:
         global _bar_width
         nonlocal due
+        stop_if_interrupted()
         if time.monotonic() < due:
             return
         due = time.monotonic() + (0.1 if on_terminal else 3.0)
@@ -58,7 +60,7 @@ def progress_bar(label: str) -> Progress:
 @contextmanager
 def blender_silenced() -> Iterator[Callable[[], str]]:
     """Keep Blender's own chatter from the user. Yields a function that returns it."""
-    with tempfile.TemporaryFile() as log, ExitStack() as undo:
+    with scratch_folder() as folder, (folder / "log").open("a+b") as log, ExitStack() as undo:
 
         def chatter() -> str:
             _flush()
@@ -66,6 +68,7 @@ def blender_silenced() -> Iterator[Callable[[], str]]:
             return log.read().decode(errors="replace")
 
         _flush()
+        undo.callback(stop_if_interrupted)
         undo.callback(_close_bar)
         encoding = _to_user().encoding
         detour = os.fdopen(os.dup(2), "w", encoding=encoding, errors="backslashreplace")

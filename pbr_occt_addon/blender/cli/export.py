@@ -28,11 +28,11 @@ def run(arguments: argparse.Namespace) -> int:
     """The scene gets the camera and the light that `render` would give it."""
     scene = open_scene(arguments.scene, fineness=arguments.fineness)
     inputs = tuple(input_files(arguments))
-    complete(scene, arguments.env, arguments.layout)
+    stage = complete(scene, arguments.env, arguments.layout)
     steps = export_steps(bpy.context, arguments.output, inputs, arguments.mend)
     try:
         with blender_silenced():
-            outcomes = finish(steps, progress_bar("Exporting"))
+            outcomes = stage.of_the_user(finish(steps, progress_bar("Exporting")))
     except InputError as error:
         if not str(error).startswith("Scene "):
             raise

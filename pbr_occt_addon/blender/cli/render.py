@@ -2,6 +2,8 @@
 
 import argparse
 import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,8 @@ from typing import Any
 from ...common import Color, GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
+from ...formats.cad.signatures import KINDS
+from ...formats.models.companions import noting_companions
 from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..occt.view_transform import departures, show_as_occt, use_plain_view
@@ -26,7 +30,7 @@ from .picture.background import (
 from .picture.framing import NAMED_VIEWS, parse_view
 from .picture.names import FORMATS, frame_paths, picture_paths
 from .picture.saving import check_whole, format_of, render_to, save_alpha
-from .scenes import SCENE_HELP, add_fineness_argument, is_blend, new_scene, open_scene
+from .scenes import SCENE_HELP, add_fineness_argument, files_in_use, is_blend, new_scene, open_scene
 from .staging import Stage, add_env_argument, build_chart, complete, input_files
 
 SIDES = range(4, 16385)
@@ -68,25 +72,66 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{arguments.output}: this format cannot be transparent; use .png")
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
-    failures = 0
-    for source, output in zip(scenes or [None], outputs, strict=True):
-        try:
-            _render_file(arguments, source, output)
-        except (UserError, OSError) as error:
-            if len(scenes) < 2:
-                raise
-            failures += 1
-            tell(
-                f"Skipped: {error}" if str(source) in str(error) else f"Skipped: {source}: {error}"
-            )
-    if failures:
-        raise UserError(f"{failures} of {len(scenes)} files could not be rendered")
+    batch = _Batch(arguments)
+    with ExitStack() as undo, noting_companions(batch.inputs):
+        for index, (source, output) in enumerate(zip(scenes or [None], outputs, strict=True)):
+            with batch.skipping(source), ExitStack() as stages:
+                try:
+                    written = _render_file(arguments, source, output, batch.inputs, stages)
+                finally:
+                    batch.inputs += files_in_use()
+                batch.waiting.append((source, undo.enter_context(stages.pop_all()), written))
+            batch.publish(is_all_read=not any(map(_may_read_images, scenes[index + 1 :])))
+    if batch.failures:
+        raise UserError(f"{batch.failures} of {len(scenes)} files could not be rendered")
     return 0
 
 
-def _render_file(arguments: argparse.Namespace, source: Path | None, output: Path) -> None:
+class _Batch:
+    """A picture replaces no file until it is known that no input reads that file."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.inputs: list[Path] = []
+        self.waiting: list[tuple[Path | None, ExitStack, list[Path]]] = []
+        self.failures, self._is_several = 0, len(arguments.scenes) > 1
+
+    def publish(self, is_all_read: bool) -> None:
+        for entry in self.waiting.copy():
+            source, stages, written = entry
+            if is_all_read or not any(path.exists() for path in written):
+                self.waiting.remove(entry)
+                with self.skipping(source):
+                    stages.close()
+                    print(*(f"Wrote {path}" for path in written), sep="\n")
+
+    @contextmanager
+    def skipping(self, source: Path | None) -> Iterator[None]:
+        try:
+            yield
+        except (UserError, OSError) as error:
+            if not self._is_several:
+                raise
+            self.failures += 1
+            tell(
+                f"Skipped: {error}" if str(source) in str(error) else f"Skipped: {source}: {error}"
+            )
+
+
+def _may_read_images(path: Path) -> bool:
+    return path.suffix.lower() not in (".stl", *KINDS)
+
+
+def _render_file(
+    arguments: argparse.Namespace,
+    source: Path | None,
+    output: Path,
+    inputs: list[Path],
+    stages: ExitStack,
+) -> list[Path]:
+    """The files appear when `stages` is closed."""
     scene = _open(arguments, source)
-    inputs, frames = input_files(arguments), frame_paths(output, arguments.turntable)
+    frames = frame_paths(output, arguments.turntable)
+    inputs[:] = dict.fromkeys(inputs + input_files(arguments))
     refuse_overwriting(frames, inputs)
     stage = complete(scene, arguments.env, arguments.layout, arguments.view, arguments.turntable)
     if stage.lights:
@@ -94,20 +139,19 @@ def _render_file(arguments: argparse.Namespace, source: Path | None, output: Pat
     underlay = _set_background(stage, arguments.background, format_of(output))
     beside: list[Path] = []
     found: dict[object, None] = {}  # the notices, in order and once each
-    with staged_folder(output.parent, inputs) as folder:
-        turning = progress_bar("Turntable")
-        for index, frame in enumerate(frames):
-            stage.turn_to(index)
-            beside += render_to(scene, folder / frame.name, source or output, underlay)
-            found |= dict.fromkeys(notices.of_render(scene))
-            if len(frames) > 1:
-                turning((index + 1) / len(frames))
-        check_whole(folder)
-        written = sorted(output.with_name(path.name) for path in folder.iterdir())
+    folder = stages.enter_context(staged_folder(output.parent, inputs))
+    turning = progress_bar("Turntable")
+    for index, frame in enumerate(frames):
+        stage.turn_to(index)
+        beside += render_to(scene, folder / frame.name, source or output, underlay)
+        found |= dict.fromkeys(notices.of_render(scene))
+        if len(frames) > 1:
+            turning((index + 1) / len(frames))
+    check_whole(folder)
     for notice in found:
         tell(f"Warning: {source}: {notice}" if len(arguments.scenes) > 1 else f"Warning: {notice}")
-    for path in written + list(dict.fromkeys(beside)):
-        print(f"Wrote {path}")
+    written = sorted(output.with_name(path.name) for path in folder.iterdir())
+    return written + list(dict.fromkeys(beside))
 
 
 def _open(arguments: argparse.Namespace, source: Path | None) -> Any:

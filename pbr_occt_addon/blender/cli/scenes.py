@@ -8,7 +8,7 @@ import bpy
 
 from ...common import InputError
 from ...formats.cad.reader import FINENESS
-from ...sync.compat import choose_working_space
+from ...sync.compat import blender_path, choose_working_space
 from ...sync.environment.color import LINEAR_REC709_NAMES, is_rec709
 from .console import blender_silenced, tell
 from .loading.blend_files import open_blend
@@ -47,9 +47,12 @@ def open_scene(path: Path, size: tuple[int, int] | None = None, fineness: str = 
     if not path.stat().st_size:
         raise InputError(f"{path}: is empty")
     scene = new_scene(size)
-    for warning in (
-        open_blend(path) if is_blend(path) else import_model(scene, path, fineness.upper())
-    ):
+    plain = blender_path(path)
+    try:
+        said = open_blend(plain) if is_blend(path) else import_model(scene, plain, fineness.upper())
+    except InputError as error:
+        raise InputError(str(error).replace(str(plain), str(path))) from error
+    for warning in said:
         tell(f"Warning: {path}: {warning}")
     if not (is_blend(path) or is_rec709()):
         tell(f"Warning: {path}: its colours are not converted to the working space; unset OCIO")

@@ -11,6 +11,7 @@ import bpy
 import numpy as np
 
 from ...common import Array
+from ...formats.scratch import readable
 from ...sync.compat import material_tree
 from ...sync.environment.files import LAYOUTS, find_sources, read_source
 from ...sync.environment.image import load_environment
@@ -83,6 +84,11 @@ class Stage:
     lights: Any = None  # the node that turns the studio, if that is the light
     places: list[Any] = field(default_factory=list)  # the camera's, unless it is the file's own
     views: list[Viewpoint] = field(default_factory=list)
+
+    def of_the_user(self, findings: list[Any]) -> list[Any]:
+        """What OCCT loses of the studio is no fault of the file, and nothing to mend."""
+        own = ("World", self.scene.world.name_full) if self.lights else None
+        return [it for it in findings if (it.kind, it.name) != own]
 
     def turn_to(self, frame: int) -> None:
         if self.places:
@@ -163,7 +169,7 @@ def _load_hdri(path: Path, layout: str) -> Any:
         environment = read_source(source)
     for notice in environment.notices:
         tell(f"Warning: {notice}")
-    return packed_image(source.name, environment.pixels)
+    return packed_image(readable(source.name), environment.pixels)
 
 
 def _add(scene: Any, name: str, data: Any) -> Any:

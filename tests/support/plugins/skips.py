@@ -12,6 +12,7 @@ MAIN_BLENDER = (5, 2)  # the one on which CI runs every test
 _ANYWHERE = (
     r"\.\./shared/.* is absent",
     r"this Blender can declare a depth write",
+    r"this machine may not mount a small temporary folder",
     r"this Blender gives every material nodes",
     r"this Blender has no (open_image_io|viewable_imbuf)",
 )

@@ -1,7 +1,6 @@
 """Imports a model file into an empty scene."""
 
 import re
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from ....formats.cad.signatures import KINDS
 from ....formats.models import PREPARERS, prepare
 from ....formats.models.gltf import ASPECT
 from ....formats.models.model import Model, Polygons
+from ....formats.scratch import scratch_folder
 from ....progress import finish
 from ....sync.compat import gltf_extensions
 from ...cad.import_operator import import_steps
@@ -45,11 +45,11 @@ def import_model(scene: Any, path: Path, fineness: str = "MEDIUM") -> list[str]:
 
 
 def _import_prepared(scene: Any, path: Path) -> list[str]:
-    with tempfile.TemporaryDirectory(prefix="pbr-occt-") as scratch, blender_silenced() as chatter:
-        model = prepare(path, Path(scratch))
+    with scratch_folder() as scratch, blender_silenced() as chatter:
+        model = prepare(path, scratch)
         warnings = model.warnings + _bring_in(scene, path, model)
         # The OBJ importer looks beside the copy first, even for an absolute path.
-        misses = rf"(?m)^.*(?:Failed to open dir|Cannot load image).*{Path(scratch).name}.*$"
+        misses = rf"(?m)^.*(?:Failed to open dir|Cannot load image).*{scratch.name}.*$"
         said = complaints(re.sub(misses, "", chatter()))
     objects = [obj for obj in scene.objects if obj.type == "MESH" and len(obj.data.polygons)]
     if not objects:

@@ -5,13 +5,13 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import bpy
 
 from ....common import Color, InputError, Progress, UserError
-from ....sync.compat import set_image_format
+from ....formats.scratch import scratch_folder
+from ....sync.compat import blender_path, set_image_format
 from ....sync.environment.pixels import check_file
 from ...engine import notices
 from ..console import blender_silenced, progress_bar
@@ -35,9 +35,21 @@ def format_of(path: Path) -> str:
 
 def render_to(scene: Any, path: Path, subject: Path, underlay: Color | None) -> list[Path]:
     """Returns what the compositor's File Output nodes wrote, wherever they point."""
+    stage = path.with_name(".rendering")
+    stage.mkdir()
+    beside = _render_over(
+        scene, blender_path(stage) / (_PLAIN_STEM + path.suffix), subject, underlay
+    )
+    for each in sorted(stage.iterdir()):
+        each.replace(path.with_name(each.name.replace(_PLAIN_STEM, path.stem, 1)))
+    stage.rmdir()
+    return beside
+
+
+def _render_over(scene: Any, path: Path, subject: Path, underlay: Color | None) -> list[Path]:
     if underlay is None:
         return _render_as_set(scene, path, subject)
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         beside = _render_as_set(scene, Path(folder, path.stem + ".png"), subject)
         for cutout in Path(folder).iterdir():
             try:
@@ -54,7 +66,7 @@ def _render_as_set(scene: Any, path: Path, subject: Path) -> list[Path]:
     # Only a render's own saving writes views and previews. It reads # and braces in a path as
     # templates, so it gets a plain one.
     several = scene.render.use_multiview or (kind == "OPEN_EXR" and settings.use_preview)
-    with TemporaryDirectory() as plain, blender_silenced() as chatter, _showing_progress():
+    with scratch_folder() as plain, blender_silenced() as chatter, _showing_progress():
         if several:
             scene.render.filepath = str(Path(plain, _PLAIN_STEM + path.suffix))
             scene.render.use_file_extension = False
