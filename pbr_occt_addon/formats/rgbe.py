@@ -24,9 +24,9 @@ def radiance_strips(data: Array, name: str, rows: int) -> Iterator[Array]:
     """Float RGB from the top, of the bytes of a file that has passed `check_image`."""
     reader = Reader(io.BytesIO(data[: 1 << 17].tobytes()))
     layout = read_layout(reader)
-    scanlines = _Scanlines(data[reader.position :], layout.count, layout.length, name)
-    height = layout.length if layout.by_columns else layout.count
-    whole = scanlines.take(0, layout.count).swapaxes(0, 1) if layout.by_columns else None
+    scanlines = _Scanlines(data[reader.position :], layout.scanlines, layout.length, name)
+    height = layout.length if layout.by_columns else layout.scanlines
+    whole = scanlines.take(0, layout.scanlines).swapaxes(0, 1) if layout.by_columns else None
     for top in range(0, height, rows):
         bottom = min(top + rows, height)
         first, last = (height - bottom, height - top) if layout.upwards else (top, bottom)
@@ -42,7 +42,8 @@ def radiance_strips(data: Array, name: str, rows: int) -> Iterator[Array]:
 
 class _Scanlines:
     def __init__(self, data: Array, count: int, length: int, name: str) -> None:
-        self._data, self._length, self._repeats = np.asarray(data), length, None
+        self._data, self._length = np.asarray(data), length
+        self._repeats: Array | None = None
         marker = b"\2\2" + (length % 65536).to_bytes(2, "big")
         if not 8 <= length < 32768 or data[:4].tobytes() != marker:
             self._starts = [4 * length * index for index in range(count + 1)]

@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..formats.scratch import plain_path
+from ..scratch import plain_path
 
 # From 4.5, a path property warns of a path that starts with // unless it has this option.
 RELATIVE_PATHS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()

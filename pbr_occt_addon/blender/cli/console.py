@@ -11,7 +11,7 @@ from functools import cache
 from typing import TextIO
 
 from ...common import Progress
-from ...formats.scratch import scratch_folder
+from ...scratch import scratch_folder
 from .signals import stop_if_interrupted
 
 _QUIET_SECONDS = 1.0  # work shorter than this shows no progress

@@ -11,7 +11,7 @@ import bpy
 import numpy as np
 
 from ...common import Array
-from ...formats.scratch import readable
+from ...scratch import readable
 from ...sync.compat import material_tree
 from ...sync.environment.files import LAYOUTS, find_sources, read_source
 from ...sync.environment.image import load_environment

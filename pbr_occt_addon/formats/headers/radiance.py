@@ -13,8 +13,8 @@ SUFFIX = ".hdr"
 
 
 class Layout(NamedTuple):
-    count: int  # of scanlines
-    length: int
+    scanlines: int
+    length: int  # of each
     by_columns: bool
     upwards: bool
     leftwards: bool

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from ..scratch import readable
+from ...scratch import readable
 
 _found: ContextVar[list[Path] | None] = ContextVar("found", default=None)
 

@@ -14,10 +14,10 @@ import numpy as np
 from ...common import InputError, no_progress
 from ...formats.headers import Header
 from ...formats.rgbe import radiance_strips
-from ...formats.scratch import scratch_folder
 from ...ibl.mirror_ball import unwrap
 from ...scene.notice import Notice
 from ...scene.world import Environment
+from ...scratch import scratch_folder
 from ..compat import blender_path
 from . import decode
 from .color import LINEAR_REC709_NAMES, colorspace_of, rec709_to_scene, to_scene_linear
@@ -82,7 +82,7 @@ def file_of(image: Any) -> Path:
     # Blender takes a backslash for a slash on every system, but `bpy.path` does not.
     own, library = image.filepath_raw.replace("\\", os.sep), image.library
     start = library and Path(bpy.path.abspath(library.filepath.replace("\\", os.sep))).parent
-    return Path(os.path.normpath(bpy.path.abspath(own, start=start and str(start))))
+    return Path(os.path.normpath(bpy.path.abspath(own, start=str(start) if start else None)))
 
 
 def release() -> None:

@@ -11,8 +11,8 @@ from ....formats.cad.signatures import KINDS
 from ....formats.models import PREPARERS, prepare
 from ....formats.models.gltf import ASPECT
 from ....formats.models.model import Model, Polygons
-from ....formats.scratch import scratch_folder
 from ....progress import finish
+from ....scratch import scratch_folder
 from ....sync.compat import gltf_extensions
 from ...cad.import_operator import import_steps
 from ..console import blender_silenced, progress_bar

@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 
 from ....common import Color, InputError, Progress, UserError
-from ....formats.scratch import scratch_folder
+from ....scratch import scratch_folder
 from ....sync.compat import blender_path, set_image_format
 from ....sync.environment.pixels import check_file
 from ...engine import notices
