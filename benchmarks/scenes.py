@@ -7,7 +7,9 @@ import bpy
 import numpy as np
 from bl_operators.add_mesh_torus import add_torus
 
-from pbr_occt_addon.blender.cli import scenes, staging
+from pbr_occt_addon.blender.cli import scenes
+from pbr_occt_addon.blender.studio.chart import build_chart
+from pbr_occt_addon.blender.studio.stage import StudioOptions, complete
 
 from .bake_inputs import SHARED
 
@@ -17,7 +19,7 @@ HDRI = SHARED / "assets" / "environments" / "venice_sunset_1k.hdr"
 def chart(segments: int = 64) -> Any:
     """7 x 7 spheres, each with a mesh and a material of its own, under one HDRI."""
     scene = _empty()
-    staging.build_chart(scene, segments)
+    build_chart(scene, segments)
     for obj in scene.objects:
         obj.data = obj.data.copy()
     return _lit(scene)
@@ -93,7 +95,7 @@ def _empty() -> Any:
 
 
 def _lit(scene: Any) -> Any:
-    staging.complete(scene, HDRI if HDRI.exists() else None)
+    complete(scene, StudioOptions(hdri=HDRI if HDRI.exists() else None))
     return scene
 
 

@@ -40,3 +40,8 @@ def cause_of(error: UserError | MemoryError) -> str:
     if isinstance(error, MemoryError):
         return "the computer is out of memory; close other programs, or use a smaller scene"
     return str(error)
+
+
+def printable(text: str) -> str:
+    """Users' names may hold line breaks and terminal escapes."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,42 +1,37 @@
 """Temporary folders, and stand-ins for names that a library cannot open."""
 
-import errno
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from .common import Cancelled, UserError
 
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 _LEAST_ROOM = 1 << 16  # bytes
 
 
-class ScratchFullError(UserError):
-    """There is no room in the temporary folder."""
+@contextmanager
+def needing_room() -> Iterator[None]:
+    """Names a lack of room as such, whatever a library or a child process makes of it."""
+    place = tempfile.gettempdir()
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, Cancelled) or shutil.disk_usage(place).free >= _LEAST_ROOM:
+            raise
+        advice = "the temporary folder is full; make room, or set TMPDIR"
+        raise UserError(f"{place}: {advice}") from error
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Names a lack of room as such, whatever a library or a child process makes of it."""
-    place = tempfile.gettempdir()
-    full = ScratchFullError(f"{place}: the temporary folder is full; make room, or set TMPDIR")
-    try:
-        # On Windows, a crash reporter or a console's host can keep the files open for a while.
-        holder = tempfile.TemporaryDirectory(prefix="pbr-occt-", ignore_cleanup_errors=True)
-    except OSError as error:
-        raise (full if error.errno in _NO_ROOM else error) from None
-    with holder as folder:
-        try:
-            yield Path(folder)
-        except (Cancelled, ScratchFullError):
-            raise
-        except Exception as error:
-            if shutil.disk_usage(folder).free < _LEAST_ROOM:
-                raise full from error
-            raise
+    # On Windows, a crash reporter or a console's host can keep the files open for a while.
+    make = partial(tempfile.TemporaryDirectory, prefix="pbr-occt-", ignore_cleanup_errors=True)
+    with needing_room(), make() as folder, needing_room():  # before the removal makes room
+        yield Path(folder)
 
 
 def readable(name: str) -> str:

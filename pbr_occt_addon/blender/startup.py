@@ -1,6 +1,5 @@
 """Starts the `bpy` wheel for a command that needs it. That takes longer than most bakes."""
 
-import ctypes
 import importlib.util
 import os
 import shutil
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from .. import register
 from ..common import UserError
+from .chatter import flush
 
 NO_WHEEL = "Blender's `bpy` wheel is not installed; it exists for Python 3.11 and 3.13 only"
 
@@ -43,7 +43,7 @@ def _output_as_errors() -> Iterator[None]:
     try:
         yield
     finally:
-        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+        flush()
         os.dup2(original, 1)
         os.close(original)
 

@@ -1,26 +1,39 @@
-"""What the engine could not show as asked."""
+"""The one way to tell the user what could not be read or shown as asked."""
 
-import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
+from ..common import printable
 from .look import Look
 
-_SUBJECT = re.compile(r'([A-Z][\w ]*) (".*")', re.DOTALL)
-_NODE_NAME = re.compile(r'(?<=node) ".*?"(?: in group ".*?")?(?=: )', re.DOTALL)
 _MOST_NAMES = 200
 
 
 @dataclass(frozen=True, order=True)
 class Notice:
-    subject: str  # such as 'Material "Wood"'
+    about: str  # a file, or a sort of thing such as "Material"
     message: str  # what is not shown, and what is shown in its place
     needs_rays: bool = False  # the Realistic look shows it
+    names: tuple[str, ...] = ()  # of the things of that sort
+    kind: str = ""  # the message without its particulars, if it has any
+    level: Literal["INFO", "WARNING", "ERROR"] = "WARNING"  # as Blender's reports name them
+
+    @classmethod
+    def of(cls, sort: str, name: str, message: str, *more: Any, **named: Any) -> "Notice":
+        return replace(cls(sort, message, *more, **named), names=(name,))
+
+    @property
+    def subject(self) -> str:
+        """Such as 'Materials "Oak", "Pine"'."""
+        plural = ("es" if self.about.endswith("s") else "s") * (len(self.names) > 1)
+        listed = ",".join(f' "{name}"' for name in self.names[:_MOST_NAMES])
+        more = len(self.names) - _MOST_NAMES
+        return f"{self.about}{plural}{listed}" + f" and {more} more" * (more > 0)
 
     def __str__(self) -> str:
-        # Users' names may hold line breaks and terminal escapes.
-        text = f"{self.subject}: {self.message}" + ". The Realistic look shows it" * self.needs_rays
-        return "".join(letter if letter.isprintable() else " " for letter in text)
+        advice = ". The Realistic look shows it" * self.needs_rays
+        return printable(f"{self.subject}: {self.message}{advice}")
 
 
 def for_look(notices: Iterable[Notice], look: Look) -> list[Notice]:
@@ -28,19 +41,12 @@ def for_look(notices: Iterable[Notice], look: Look) -> list[Notice]:
 
 
 def merged(notices: Iterable[Notice]) -> tuple[Notice, ...]:
-    """One notice for each trouble, which lists all of a kind that have it. In order."""
-    troubles: dict[tuple[str, str], list[Notice]] = {}
+    """One notice for each kind of trouble, which lists all things that have it. In order."""
+    troubles: dict[tuple[str, str, bool], Notice] = {}
     for notice in sorted(set(notices)):
-        kind = named[1] if (named := _SUBJECT.fullmatch(notice.subject)) else notice.subject
-        troubles.setdefault((kind, _NODE_NAME.sub("", notice.message, 1)), []).append(notice)
-    return tuple(sorted(_as_one(*trouble, alike) for trouble, alike in troubles.items()))
-
-
-def _as_one(kind: str, general: str, alike: list[Notice]) -> Notice:
-    message = alike[0].message if len({it.message for it in alike}) == 1 else general
-    names = list(dict.fromkeys(it.subject.removeprefix(f"{kind} ") for it in alike))
-    if len(names) == 1:
-        return Notice(alike[0].subject, message, alike[0].needs_rays)
-    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    plural = kind + ("es" if kind.endswith("s") else "s")
-    return Notice(f"{plural} {', '.join(names[:_MOST_NAMES])}{more}", message, alike[0].needs_rays)
+        key = notice.about, notice.kind or notice.message, bool(notice.names)
+        first = troubles.setdefault(key, notice)
+        message = first.message if first.message == notice.message else notice.kind
+        troubles[key] = replace(first, message=message, names=first.names + notice.names)
+    listed = (replace(it, names=tuple(sorted(set(it.names)))) for it in troubles.values())
+    return tuple(sorted(listed, key=lambda it: (it.subject, it.message)))

@@ -52,7 +52,12 @@ def _read(material: Any, is_traced: bool) -> Material:
         tuple(emitted.attributes),
         closure.blend,
         material.use_backface_culling,
-        tuple(Notice(f'Material "{material.name_full}"', *it) for it in messages.items()),
+        tuple(
+            Notice.of(
+                "Material", material.name_full, text, needs_rays, kind=walk.kinds.get(text, "")
+            )
+            for text, needs_rays in messages.items()
+        ),
         has_sequence=walk.has_sequence,
         glow=estimate_glow(closure.emission) if is_traced else None,
         has_glass=closure.has_glass,

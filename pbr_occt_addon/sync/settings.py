@@ -15,7 +15,7 @@ def setting_notices(depsgraph: Any) -> Iterator[Notice]:
     scene, layer = depsgraph.scene_eval.original, depsgraph.view_layer_eval
     for switch, label in _FILTERS.items():
         if not getattr(layer, switch):
-            yield Notice(f'View layer "{layer.name}"', f"its {label} filter is off, and is ignored")
+            yield Notice.of("View layer", layer.name, f"its {label} filter is off, and is ignored")
     # Cycles's settings exist only while its add-on is on.
     if getattr(getattr(scene, "cycles", None), "film_exposure", 1) != 1:
         yield Notice("Scene", "Cycles's film exposure is ignored; use that of Color Management")
@@ -23,7 +23,7 @@ def setting_notices(depsgraph: Any) -> Iterator[Notice]:
     rays = getattr(world and world.original, "cycles_visibility", None)
     if hidden := [ray for ray in _WORLD_RAYS if not getattr(rays, ray, True)]:
         message = f"its ray visibility is ignored, so {', '.join(hidden)} rays see it"
-        yield Notice(f'World "{world.name}"', message)
+        yield Notice.of("World", world.name, message)
     if depsgraph.mode == "RENDER":
         yield from pass_notices(scene)
 
@@ -33,4 +33,4 @@ def pass_notices(scene: Any) -> Iterator[Notice]:
     for link in (link for tree in trees for link in tree.links):
         name = link.from_socket.name
         if link.from_node.type == "R_LAYERS" and name not in _DRAWN_OUTPUTS and not link.is_muted:
-            yield Notice(f'Pass "{name}"', "is not drawn, so the compositor gets nothing from it")
+            yield Notice.of("Pass", name, "is not drawn, so the compositor gets nothing from it")

@@ -252,6 +252,7 @@ def test_forty_lamps_in_two_layers_make_one_notice(lit, capfd):
 
 @pytest.mark.once
 def test_one_trouble_in_nodes_of_different_names_is_one_notice():
-    found = [Notice(f'Material "{n}"', f'Wave node "Wave.00{n}": is grey') for n in (1, 2)]
-    other = Notice('Material "1"', "displacement is not shown")
-    assert merged([*found, other]) == (other, Notice('Materials "1", "2"', "Wave node: is grey"))
+    kind = "Wave node: is grey"
+    found = [Notice.of("Material", n, f'Wave node "Wave.00{n}": is grey', kind=kind) for n in "12"]
+    other = Notice.of("Material", "1", "displacement is not shown")
+    assert list(map(str, merged([*found, other]))) == [str(other), f'Materials "1", "2": {kind}']

@@ -10,7 +10,10 @@ import pytest
 from support.model_files import POINTS, QUADS, binary_stl, gltf, obj, ply, text_stl
 
 from pbr_occt_addon.common import InputError
-from pbr_occt_addon.formats.models import prepare
+from pbr_occt_addon.formats.models.gltf import prepare_gltf
+from pbr_occt_addon.formats.models.obj import prepare_obj
+from pbr_occt_addon.formats.models.ply import prepare_ply
+from pbr_occt_addon.formats.models.stl import prepare_stl
 
 pytestmark = [pytest.mark.once, pytest.mark.filterwarnings("error")]
 ROUNDS = 200
@@ -87,6 +90,9 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
     for each in ("a.obj", "a.mtl", "a.png"):
         (tmp_path / each).write_bytes(SEEDS.get(each, b""))
     model = path.with_suffix(".obj") if name == "a.mtl" else path
+    prepare = {".obj": prepare_obj, ".stl": prepare_stl, ".ply": prepare_ply}.get(
+        model.suffix, prepare_gltf
+    )
     path.write_bytes(SEEDS[name])
     assert prepare(model, scratch).content
     for _ in range(ROUNDS):

@@ -10,7 +10,8 @@ import pytest
 from support.model_files import POINTS, TRIANGLES, data_uri, gltf, share_of
 from support.shared import shared
 
-from pbr_occt_addon.formats.models import meshopt, prepare
+from pbr_occt_addon.formats.models import meshopt
+from pbr_occt_addon.formats.models.gltf import prepare_gltf
 
 DRACO = "KHR_draco_mesh_compression"
 
@@ -126,7 +127,7 @@ def test_draco_is_decoded(desk):
 def test_without_dracopy_a_refusal_says_how_to_get_it(desk, monkeypatch):
     path = desk.write("in/a.gltf", draco_cube())
     monkeypatch.setitem(sys.modules, "DracoPy", None)
-    refusal = prepare(path, desk.folder).undecoded
+    refusal = prepare_gltf(path, desk.folder).undecoded
     assert "compressed" in refusal and "pip install DracoPy" in refusal
 
 

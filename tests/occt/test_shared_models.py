@@ -14,7 +14,7 @@ MODELS = {path.stem: path for path in sorted(SHARED.glob("assets/models/**/*.gl*
 
 @pytest.fixture(scope="module")
 def pairs(addon, tmp_path_factory):
-    from pbr_occt_addon.blender.cli.staging import complete
+    from pbr_occt_addon.blender.studio.stage import StudioOptions, complete
 
     require_viewer()
     folder, frames, descriptions = tmp_path_factory.mktemp("models"), {}, []
@@ -24,7 +24,7 @@ def pairs(addon, tmp_path_factory):
         sky = bpy.data.images.load(str(shared("assets/environments/venice_sunset_1k.hdr")))
         build.world(sky, 0.8, rotation=(0, 0, 2))
         build.lamp("SUN", (-2, -4, 3), 1.5, use_shadow=False)
-        complete(scene, None)
+        complete(scene, StudioOptions())
         frames[name] = judge.frame()
         descriptions.append(judge.export(folder / name))
     render_all(descriptions)

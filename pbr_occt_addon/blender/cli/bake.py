@@ -12,15 +12,16 @@ from ...formats.atomic import staged_folder, write_files
 from ...formats.targets import PLAIN, TARGETS
 from ...ibl import limits
 from ...progress import finish, stage
+from ...scene.notice import Notice
 from ...scene.world import Sky
 from ...shipped import how_to_get
 from ...sync.environment import open_image_io
-from ...sync.environment.files import LAYOUTS, Decoder, Source, find_sources, read_source
+from ...sync.environment.files import LAYOUTS, Source, find_sources, read_source
 from ...sync.environment.pixels import check_file
 from .. import startup
 from ..bake.recipes import Recipe
 from ..environment.export import Exporter, Request
-from .console import blender_silenced, progress_bar, tell
+from .console import blender_silenced, progress_bar, tell_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,17 +54,15 @@ def run(arguments: argparse.Namespace) -> int:
     request = _request(arguments)
     if not startup.is_running() and _needs_blender(arguments, request, inputs):
         startup.start()
-    decoder, to_rec709 = _reading()
     with blender_silenced():
-        exporter = Exporter(request, to_rec709)
-        warnings = list(exporter.notes)
+        exporter = Exporter(request, _to_rec709())
+        warnings = [Notice("Bake", note) for note in exporter.notes]
         with staged_folder(arguments.output, inputs) as folder:
             for source in sources:
                 place = folder / (source.name.strip(".") or "_") if apart else folder
-                warnings += _bake(source, arguments, decoder, exporter, place)
+                warnings += _bake(source, arguments, exporter, place)
             written = [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
-    for warning in warnings:
-        tell(f"Warning: {warning}")
+    tell_all(warnings)
     for path in sorted(written):
         print(f"Wrote {arguments.output / path}")
     return 0
@@ -85,13 +84,12 @@ def _needs_blender(arguments: argparse.Namespace, request: Request, files: Seque
     return problem is not None
 
 
-def _reading() -> tuple[Decoder | None, Array]:
-    """The decoder, if it is not Blender's, and the matrix from its colours to Rec. 709."""
+def _to_rec709() -> Array:
     if not startup.is_running():
-        return open_image_io.decode_file, np.eye(3)
+        return np.eye(3)
     from ...sync.environment.color import scene_to_rec709
 
-    return None, scene_to_rec709()
+    return scene_to_rec709()
 
 
 def _span(limit: limits.Limit[int]) -> str:
@@ -129,24 +127,14 @@ def _refuse_twins(sources: Sequence[Source]) -> None:
 
 
 def _bake(
-    source: Source,
-    arguments: argparse.Namespace,
-    decoder: Decoder | None,
-    exporter: Exporter,
-    folder: Path,
-) -> list[str]:
+    source: Source, given: argparse.Namespace, exporter: Exporter, folder: Path
+) -> list[Notice]:
     file, bar = source.files[0], progress_bar("Baking")
     try:
-        environment = read_source(
-            source,
-            arguments.colorspace,
-            arguments.flip,
-            progress=stage(bar, 0, 0.3),
-            decoder=decoder,
-        )
+        environment = read_source(source, given.colorspace, given.flip, progress=stage(bar, 0, 0.3))
         baking = exporter.files(source.name, Sky((1, 1, 1), environment))
         output = finish(baking, stage(bar, 0.3, 1))
     except MemoryError as error:
         raise UserError(f"{file}: there is not enough memory to bake it at this size") from error
     write_files(folder, output.files)
-    return [*map(str, environment.notices), *(f"{file}: {note}" for note in output.notes)]
+    return [*environment.notices, *(Notice(str(file), note) for note in output.notes)]

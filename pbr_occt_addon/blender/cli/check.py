@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from pathlib import Path
 
 import bpy
 
@@ -10,8 +9,7 @@ from ...progress import finish
 from ..occt.check import check_steps
 from ..occt.check_panel import summary
 from .console import blender_silenced, progress_bar
-from .scenes import SCENE_HELP, add_fineness_argument, open_scene
-from .staging import add_env_argument, complete
+from .scenes import add_scene_arguments, open_stage
 
 HAS_FINDINGS = 3
 FORMAT_VERSION = 1
@@ -19,17 +17,14 @@ _FIELDS = ("rule", "kind", "name", "objects", "effect", "remedy", "amount")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scene", type=Path, metavar="SCENE", help=SCENE_HELP)
-    add_fineness_argument(parser)
-    add_env_argument(parser)
+    add_scene_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the findings as JSON")
     parser.epilog = f"The exit status is 0 if there are no findings, and otherwise {HAS_FINDINGS}."
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Of the scene as `export` would write it."""
-    scene = open_scene(arguments.scene, fineness=arguments.fineness)
-    stage = complete(scene, arguments.env, arguments.layout)
+    stage = open_stage(arguments)
     with blender_silenced():
         found = stage.of_the_user(finish(check_steps(bpy.context), progress_bar("Checking")))
     if arguments.json:

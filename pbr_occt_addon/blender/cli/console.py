@@ -1,17 +1,16 @@
 """What the command line says while it works. It all goes to standard error."""
 
-import ctypes
 import io
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
-from ...common import Progress
-from ...scratch import scratch_folder
+from ...common import Progress, printable
+from ...scene.notice import Notice
+from ..chatter import captured
 from .signals import stop_if_interrupted
 
 _QUIET_SECONDS = 1.0  # work shorter than this shows no progress
@@ -32,7 +31,12 @@ def allow_any_text() -> None:
 def tell(text: str) -> None:
     """One line, whatever a file's name holds."""
     _close_bar()
-    _write("".join(letter if letter.isprintable() else " " for letter in text) + "\n")
+    _write(printable(text) + "\n")
+
+
+def tell_all(notices: Iterable[Notice], prefix: str = "") -> None:
+    for notice in notices:
+        tell(f"{notice.level.title()}: {prefix}{notice}")
 
 
 def progress_bar(label: str) -> Progress:
@@ -60,44 +64,17 @@ def progress_bar(label: str) -> Progress:
 @contextmanager
 def blender_silenced() -> Iterator[Callable[[], str]]:
     """Keep Blender's own chatter from the user. Yields a function that returns it."""
-    with scratch_folder() as folder, (folder / "log").open("a+b") as log, ExitStack() as undo:
-
-        def chatter() -> str:
-            _flush()
-            log.seek(0)
-            return log.read().decode(errors="replace")
-
-        _flush()
-        undo.callback(stop_if_interrupted)
-        undo.callback(_close_bar)
-        encoding = _to_user().encoding
-        detour = os.fdopen(os.dup(2), "w", encoding=encoding, errors="backslashreplace")
-        _detours.append(undo.enter_context(detour))
-        undo.callback(_detours.pop)
-        for descriptor in (1, 2):
-            original = os.dup(descriptor)
-            undo.callback(os.close, original)
-            undo.callback(os.dup2, original, descriptor)
-            os.dup2(log.fileno(), descriptor)
-        # On a Windows console, Python's own streams can write to nothing else.
-        undo.enter_context(redirect_stdout(_plain_stream(1)))
-        undo.enter_context(redirect_stderr(_plain_stream(2)))
-        undo.callback(_flush)
-        yield chatter
-
-
-@cache
-def _plain_stream(descriptor: int) -> TextIO:
-    """It stays open, because Blender's importers keep the stream that they first saw."""
-    file = io.FileIO(descriptor, "w", closefd=False)
-    return io.TextIOWrapper(file, "utf-8", "backslashreplace", write_through=True)
-
-
-def _flush() -> None:
-    sys.stdout.flush()
-    sys.stderr.flush()
-    # Blender prints through C's own buffers.
-    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+    with os.fdopen(
+        os.dup(2), "w", encoding=_to_user().encoding, errors="backslashreplace"
+    ) as detour:
+        _detours.append(detour)
+        try:
+            with captured() as chatter:
+                yield chatter
+        finally:
+            _close_bar()
+            _detours.pop()
+            stop_if_interrupted()
 
 
 def _close_bar() -> None:

@@ -10,25 +10,20 @@ from ...progress import finish
 from ..occt.export import FILES, export_steps
 from ..occt.mend.report import summary
 from .console import blender_silenced, progress_bar
-from .scenes import SCENE_HELP, add_fineness_argument, open_scene
-from .staging import add_env_argument, complete, input_files
+from .scenes import add_scene_arguments, input_files, open_stage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scene", type=Path, metavar="SCENE", help=SCENE_HELP)
-    add_fineness_argument(parser)
+    add_scene_arguments(parser)
     parser.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
-    add_env_argument(parser)
     parser.add_argument(
         "--mend", action="store_true", help="bake or replace what OCCT would drop, and report it"
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """The scene gets the camera and the light that `render` would give it."""
-    scene = open_scene(arguments.scene, fineness=arguments.fineness)
+    stage = open_stage(arguments)
     inputs = tuple(input_files(arguments))
-    stage = complete(scene, arguments.env, arguments.layout)
     steps = export_steps(bpy.context, arguments.output, inputs, arguments.mend)
     try:
         with blender_silenced():

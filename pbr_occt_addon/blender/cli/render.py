@@ -4,55 +4,50 @@ import argparse
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ...common import Color, GpuUnavailableError, InputError, UserError
+from ...common import GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
-from ...formats.cad.signatures import KINDS
 from ...formats.models.companions import noting_companions
-from ..engine import notices
 from ..gpu.context import gpu_problem
-from ..occt.view_transform import departures, show_as_occt, use_plain_view
+from ..loading.formats import files_in_use, format_of, is_blend
+from ..occt.view_transform import show_as_occt, use_plain_view
+from ..output.names import FORMATS, frame_paths, picture_paths
+from ..output.stills import render_frames
 from ..properties import MAX_SAMPLES
+from ..studio.backdrop import TRANSPARENT, parse_background
+from ..studio.chart import build_chart
+from ..studio.framing import NAMED_VIEWS, parse_view
+from ..studio.stage import StudioOptions, complete, dress
 from ..ui.panel_base import ENGINE_ID
-from .console import progress_bar, tell
-from .picture import studio
-from .picture.background import (
-    TRANSPARENT,
-    Background,
-    parse_background,
-    show_backdrop,
-    to_linear,
-)
-from .picture.framing import NAMED_VIEWS, parse_view
-from .picture.names import FORMATS, frame_paths, picture_paths
-from .picture.saving import check_whole, format_of, render_to, save_alpha
-from .scenes import SCENE_HELP, add_fineness_argument, files_in_use, is_blend, new_scene, open_scene
-from .staging import Stage, add_env_argument, build_chart, complete, input_files
+from .console import blender_silenced, progress_bar, tell, tell_all
+from .scenes import add_scene_arguments, input_files, new_scene, open_scene, usage
 
 SIDES = range(4, 16385)
 _LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER", "realistic": "REALISTIC"}
-_VIEWER_GREY = (0.925, 0.925, 0.925)  # the studio's backdrop, in sRGB
-_LINEAR = ("OPEN_EXR", "HDR")
 _TURNTABLE_FRAMES, _MOST_FRAMES = 36, 999
-_FLOOR_ELEVATION = 3  # degrees; from lower down, a floor would not be seen
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("scenes", nargs="*", type=Path, metavar="SCENE", help=f"{SCENE_HELP}; default: a chart")
+    add_scene_arguments(parser, several=True)
     outputs = f"{', '.join(FORMATS)}; for several files, a folder or a name with {{name}} in it"
     add("-o", "--output", required=True, type=Path, metavar="IMAGE", help=outputs)
-    add_env_argument(parser)
     add("--size", type=_size, metavar="WxH", help="default: the .blend file's, or 1280x720")
     samples = partial(_count, MAX_SAMPLES)
     add("--samples", type=samples, metavar="N", help="anti-aliasing samples (default: 16)")
     add("--look", choices=_LOOKS, help="default: the .blend file's, or standard")
-    add("--view", type=parse_view, help=f"{', '.join(NAMED_VIEWS)}, or degrees, as in 330,20")
-    add("--background", type=parse_background, help="white, ffcc00, transparent or environment")
+    add(
+        "--view", type=usage(parse_view), help=f"{', '.join(NAMED_VIEWS)}, or degrees, as in 330,20"
+    )
+    add(
+        "--background",
+        type=usage(parse_background),
+        help="white, ffcc00, transparent or environment",
+    )
     add(
         "--turntable",
         nargs="?",
@@ -61,14 +56,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FRAMES",
         help=f"numbered pictures of one whole turn (default: {_TURNTABLE_FRAMES})",
     )
-    add_fineness_argument(parser)
 
 
 @sharing_occt()
 def run(arguments: argparse.Namespace) -> int:
     scenes = arguments.scenes
     outputs = picture_paths(arguments.output, scenes)
-    if arguments.background == TRANSPARENT and format_of(outputs[0]) in ("JPEG", "HDR"):
+    if arguments.background == TRANSPARENT and FORMATS[outputs[0].suffix.lower()] in (
+        "JPEG",
+        "HDR",
+    ):
         raise InputError(f"{arguments.output}: this format cannot be transparent; use .png")
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
@@ -118,7 +115,7 @@ class _Batch:
 
 
 def _may_read_images(path: Path) -> bool:
-    return path.suffix.lower() not in (".stl", *KINDS)
+    return bool((found := format_of(path)) and found.has_images)
 
 
 def _render_file(
@@ -133,30 +130,31 @@ def _render_file(
     frames = frame_paths(output, arguments.turntable)
     inputs[:] = dict.fromkeys(inputs + input_files(arguments))
     refuse_overwriting(frames, inputs)
-    stage = complete(scene, arguments.env, arguments.layout, arguments.view, arguments.turntable)
-    if stage.lights:
-        _dress_studio(stage, source)
-    underlay = _set_background(stage, arguments.background, format_of(output))
-    beside: list[Path] = []
-    found: dict[object, None] = {}  # the notices, in order and once each
+    given = arguments.env, arguments.layout, arguments.view, arguments.turntable
+    options = StudioOptions(not is_blend(source), *given, arguments.background)
+    bars = cache(progress_bar)
     folder = stages.enter_context(staged_folder(output.parent, inputs))
-    turning = progress_bar("Turntable")
-    for index, frame in enumerate(frames):
-        stage.turn_to(index)
-        beside += render_to(scene, folder / frame.name, source or output, underlay)
-        found |= dict.fromkeys(notices.of_render(scene))
-        if len(frames) > 1:
-            turning((index + 1) / len(frames))
-    check_whole(folder)
-    for notice in found:
-        tell(f"Warning: {source}: {notice}" if len(arguments.scenes) > 1 else f"Warning: {notice}")
+    with blender_silenced():
+        stage = complete(scene, options)
+        tell_all(stage.notices)
+        dress(stage, options, is_linear=output.suffix.lower() in (".exr", ".hdr"))
+        try:
+            beside, found = render_frames(
+                stage,
+                [folder / frame.name for frame in frames],
+                lambda label, fraction: bars(label)(fraction),
+                with_alpha=arguments.background == TRANSPARENT,
+            )
+        except UserError as error:
+            raise UserError(f"{source or output}: {error}") from error
+    tell_all(found, f"{source}: " * (len(arguments.scenes) > 1))
     written = sorted(output.with_name(path.name) for path in folder.iterdir())
-    return written + list(dict.fromkeys(beside))
+    return written + beside
 
 
 def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
     size = arguments.size
-    scene = open_scene(source, size, arguments.fineness) if source else new_scene(size)
+    scene = open_scene(source, arguments, size) if source else new_scene(size)
     scene.render.engine = ENGINE_ID
     if not is_blend(source):
         use_plain_view(scene)
@@ -169,46 +167,6 @@ def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
     if not source:
         build_chart(scene)
     return scene
-
-
-def _dress_studio(stage: Stage, source: Path | None) -> None:
-    scene, look = stage.scene, stage.scene.pbr_occt.look
-    if look != "OCCT_VIEWER" and not is_blend(source):
-        studio.roll_off_highlights(scene)
-    if look == "STANDARD" and not is_blend(source):
-        studio.grey_clear_glass()
-    has_own_set = is_blend(source) and not stage.places
-    is_from_above = stage.views[0].elevation > _FLOOR_ELEVATION
-    if look == "REALISTIC" and is_from_above and len(stage.points) and not has_own_set:
-        studio.add_floor(scene, stage.points)
-
-
-def _set_background(stage: Stage, background: Background | None, kind: str) -> Color | None:
-    """Returns the colour that the picture is still to be laid over, if any."""
-    scene = stage.scene
-    if background is None:
-        if stage.lights and scene.pbr_occt.look == "OCCT_VIEWER":  # whose world is all it shows
-            background = None if kind in _LINEAR or scene.render.film_transparent else _VIEWER_GREY
-        elif stage.lights:
-            show_backdrop(scene, studio.BACKDROP)
-        if background is None:
-            return None
-    is_viewer = scene.pbr_occt.look == "OCCT_VIEWER"
-    if isinstance(background, str):
-        scene.render.film_transparent = background == TRANSPARENT
-        if background == TRANSPARENT:
-            save_alpha(scene, kind)
-        return None
-    if kind in _LINEAR and is_viewer:
-        raise InputError("in the OCCT Viewer look, .exr and .hdr pictures take no plain background")
-    is_exact = kind in _LINEAR or not (departures(scene) or is_viewer)
-    scene.render.film_transparent = not is_exact
-    if is_exact:
-        show_backdrop(scene, to_linear(background))
-        return None
-    save_alpha(scene, "PNG")
-    scene.render.image_settings.color_depth = "8"
-    return background
 
 
 def _size(text: str) -> tuple[int, int]:

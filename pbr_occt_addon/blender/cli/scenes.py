@@ -1,6 +1,7 @@
-"""Opens the scene or model that a command names."""
+"""The arguments that name a scene and its light, and the opening of that scene."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,25 +9,39 @@ import bpy
 
 from ...common import InputError
 from ...formats.cad.reader import FINENESS
-from ...sync.compat import blender_path, choose_working_space
+from ...sync.compat import choose_working_space
 from ...sync.environment.color import LINEAR_REC709_NAMES, is_rec709
-from .console import blender_silenced, tell
-from .loading.blend_files import open_blend
-from .loading.models import SUFFIXES, import_model
+from ...sync.environment.files import LAYOUTS, find_sources
+from ..loading.formats import ANY_FORMAT, files_in_use, is_blend, load
+from ..loading.job import Job
+from ..studio.stage import Stage, StudioOptions, complete
+from .console import blender_silenced, progress_bar, tell_all
 
 DEFAULT_SIZE = (1280, 720)
-SCENE_HELP = "a .blend, STEP, IGES, BREP, glTF, OBJ, STL, PLY, FBX, USD or Alembic file"
 
 
-def add_fineness_argument(parser: argparse.ArgumentParser) -> None:
+def add_scene_arguments(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    add = parser.add_argument
+    if several:
+        add("scenes", nargs="*", type=Path, metavar="SCENE", help=f"{ANY_FORMAT}; default: a chart")
+    else:
+        add("scene", type=Path, metavar="SCENE", help=ANY_FORMAT)
+    add("--env", type=Path, metavar="HDRI", help="light with this in place of the world")
+    add("--layout", choices=LAYOUTS, default="auto", help="of HDRI (default: detect)")
     choices = [name.lower() for name in FINENESS]
-    parser.add_argument(
-        "--fineness", choices=choices, default="medium", help="of a CAD file's triangles"
-    )
+    add("--fineness", choices=choices, default="medium", help="of a CAD file's triangles")
 
 
-def is_blend(path: Path | None) -> bool:
-    return path is not None and path.suffix.lower() == ".blend"
+def usage(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """As an argument's type, so that a refusal is bad usage."""
+
+    def parsed(text: str) -> Any:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parsed
 
 
 def new_scene(size: tuple[int, int] | None = None) -> Any:
@@ -38,30 +53,28 @@ def new_scene(size: tuple[int, int] | None = None) -> Any:
     return _sized(size or DEFAULT_SIZE)
 
 
-def open_scene(path: Path, size: tuple[int, int] | None = None, fineness: str = "medium") -> Any:
-    """Tells the user all that went amiss. Without `size`, a .blend file keeps its own."""
-    if not path.is_file():
-        raise InputError(f"{path}: {'is a folder' if path.is_dir() else 'no such file'}")
-    if path.suffix.lower() not in SUFFIXES and not is_blend(path):
-        raise InputError(f"{path}: is not {SCENE_HELP}")
-    if not path.stat().st_size:
-        raise InputError(f"{path}: is empty")
-    scene = new_scene(size)
-    plain = blender_path(path)
-    try:
-        said = open_blend(plain) if is_blend(path) else import_model(scene, plain, fineness.upper())
-    except InputError as error:
-        raise InputError(str(error).replace(str(plain), str(path))) from error
-    for warning in said:
-        tell(f"Warning: {path}: {warning}")
-    if not (is_blend(path) or is_rec709()):
-        tell(f"Warning: {path}: its colours are not converted to the working space; unset OCIO")
+def open_scene(path: Path, arguments: argparse.Namespace, size: Any = None) -> Any:
+    """Without `size`, a .blend file keeps its own."""
+    job = Job(path, new_scene(size), arguments.fineness.upper(), progress_bar("Importing"))
+    with blender_silenced():
+        tell_all(load(job))
     return _sized(size) if size else bpy.context.scene
 
 
-def files_in_use() -> list[Path]:
-    """The images and libraries that the open file reads."""
-    return [Path(path) for path in bpy.utils.blend_paths(absolute=True, packed=True)]
+def open_stage(arguments: argparse.Namespace) -> Stage:
+    """The one scene, with the camera and the light that `render` would give it."""
+    scene = open_scene(path := arguments.scene, arguments)
+    with blender_silenced():
+        stage = complete(scene, StudioOptions(not is_blend(path), arguments.env, arguments.layout))
+    tell_all(stage.notices)
+    return stage
+
+
+def input_files(arguments: argparse.Namespace) -> list[Path]:
+    """All that a command reads, once its scene is open."""
+    sources = find_sources([arguments.env] if arguments.env else [], arguments.layout)
+    named = arguments.scenes if "scenes" in arguments else [arguments.scene]
+    return named + [path for it in sources for path in it.files] + files_in_use()
 
 
 def _sized(size: tuple[int, int]) -> Any:

@@ -104,7 +104,7 @@ def _deliver(
         if each.name in pixels:
             each.rect.foreach_set(np.ascontiguousarray(pixels[each.name]).ravel())
     engine.end_result(result)
-    return [Notice(f'Pass "{name}"', "is not drawn") for name in undrawn]
+    return [Notice.of("Pass", name, "is not drawn") for name in undrawn]
 
 
 def _progress(engine: Any, label: str) -> Progress:

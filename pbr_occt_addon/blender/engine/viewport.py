@@ -76,7 +76,7 @@ class Viewport:
         except (GpuError, MemoryError) as error:
             self._pipeline = self._film = self._exposure = None
             self._drawn, self.is_settled = (), True
-            self._publish((Notice("Viewport", cause_of(error)),))
+            self._publish((Notice("Viewport", cause_of(error), level="ERROR"),))
             engine.update_stats("", f"Cannot draw: {cause_of(error)}")
 
     def _draw(self, engine: Any, context: Any) -> None:

@@ -17,7 +17,7 @@ from ...sync.occt.check.world import cube_findings
 from ...sync.occt.description import describe_camera, describe_lamps
 from ...sync.occt.world import packed_sky
 from ...sync.world.reader import WorldPlan, read_world
-from ..cli.scenes import files_in_use
+from ..loading.formats import files_in_use
 from ..properties import world_of
 from .check import scene_findings
 from .lighting import sky_steps

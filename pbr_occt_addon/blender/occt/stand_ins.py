@@ -15,7 +15,7 @@ from ...common import Array, UserError
 from ...formats.glb import Glb
 from ...formats.png import encode_png
 from ...sync.mesh.columns import column
-from ..cli.loading.reports import last_line
+from ..chatter import last_line
 from .hierarchy import Hierarchy
 from .mend.mender import Mender
 

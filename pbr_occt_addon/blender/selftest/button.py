@@ -3,17 +3,13 @@
 It runs in a Blender of its own, so it cannot touch the open file, even if the driver crashes.
 """
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
 import bpy
 import gpu
 
+from ...child import Child, script_command
 from ...common import UserError
 from ...progress import Steps
 from ..ui.panel_base import EnginePanel, paragraph
@@ -78,52 +74,24 @@ def _has_passed() -> bool:
     return last_report[-1].startswith("Passed")
 
 
-def _command() -> list[str]:
-    if not bpy.app.binary_path:  # the wheel
-        return [sys.executable, "-P", str(_CHILD)]
-    options = ["--background", "--factory-startup", "--python-exit-code", "70"]
-    if not bpy.app.background:  # the back end in use, which need not be the factory's
-        options += ["--gpu-backend", gpu.platform.backend_type_get().lower()]
-    return [bpy.app.binary_path, *options, "--python", str(_CHILD)]
+def _command() -> list[object]:
+    # The back end in use need not be the factory's.
+    backend = (
+        () if bpy.app.background else ("--gpu-backend", gpu.platform.backend_type_get().lower())
+    )
+    return script_command(bpy.app.binary_path, _CHILD, *backend)
 
 
 def _report_of_child() -> Steps[list[str]]:
-    # On Windows, a crash reporter or a console's host can keep the files open for a while.
-    with tempfile.TemporaryDirectory(prefix="pbr-occt-", ignore_cleanup_errors=True) as folder:
-        out, errors = Path(folder, "out"), Path(folder, "errors")
-        child = _start(out, errors)
-        end = time.monotonic() + TIME_LIMIT
-        try:
-            while child.poll() is None and time.monotonic() < end:
-                yield sum(it.startswith((PASSED, FAILED)) for it in _lines(out)) / len(CASES)
-                time.sleep(0.01)
-            status = child.poll()
-        finally:
-            child.kill()
-            child.wait()
-        lines = _lines(out)
-        lines = lines[lines.index(TITLE) :] if TITLE in lines else [TITLE, *lines]
-        if lines[-1].startswith(("Passed", "Failed")):
-            return lines
-        cause = f"took over {TIME_LIMIT} s" if status is None else f"ended with status {status}"
-        return [*lines, *_lines(errors)[-_QUOTED_LINES:], f"Failed: the test's Blender {cause}."]
-
-
-def _start(out: Path, errors: Path) -> subprocess.Popen[bytes]:
-    with out.open("wb") as stdout, errors.open("wb") as stderr:
-        return subprocess.Popen(
-            _command(),
-            stdin=subprocess.DEVNULL,
-            stdout=stdout,
-            stderr=stderr,
-            # Whatever a killed Blender leaves goes with the folder.
-            env=os.environ | dict.fromkeys(("TMPDIR", "TEMP"), str(out.parent)),
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-
-
-def _lines(path: Path) -> list[str]:
-    return path.read_text("utf-8", "replace").splitlines()
+    with Child(_command()) as child:
+        for _ in child.waiting(TIME_LIMIT):
+            yield sum(it.startswith((PASSED, FAILED)) for it in child.lines("output")) / len(CASES)
+        status, lines, errors = child.process.returncode, child.lines("output"), child.lines()
+    lines = lines[lines.index(TITLE) :] if TITLE in lines else [TITLE, *lines]
+    if lines[-1].startswith(("Passed", "Failed")):
+        return lines
+    cause = f"took over {TIME_LIMIT} s" if status is None else f"ended with status {status}"
+    return [*lines, *errors[-_QUOTED_LINES:], f"Failed: the test's Blender {cause}."]
 
 
 CLASSES = (PBR_OCCT_OT_selftest, PBR_OCCT_OT_copy_selftest, PBR_OCCT_PT_selftest)

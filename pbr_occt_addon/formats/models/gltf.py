@@ -7,7 +7,7 @@ from ...common import InputError
 from .gltf_compression import decompress
 from .gltf_document import Document, take_extension
 from .gltf_origin import move_to_origin
-from .model import NO_LINES, Model
+from .model import NO_LINES, Model, quietly
 
 ASPECT = "pbr_occt_aspect"  # a camera's width over its height, which the importer would drop
 _VISIBILITY = "KHR_node_visibility"
@@ -15,6 +15,7 @@ _TRIANGLES = 4  # the modes below this are points and lines
 _NO_BEARING = ("KHR_xmp", "KHR_xmp_json_ld", "KHR_node_hoverability", "KHR_node_selectability")
 
 
+@quietly
 def prepare_gltf(path: Path, scratch: Path) -> Model:
     try:
         document = Document(path, scratch)

@@ -3,9 +3,13 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from ...common import Array
 
 NO_LINES = "its lines and points are not drawn, only its faces"
+# For the parsers: absurd numbers are named or refused, and need no warning from numpy.
+quietly = np.errstate(all="ignore")
 
 
 @dataclass

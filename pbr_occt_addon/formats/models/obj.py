@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import InputError
 from .companions import find_companion
-from .model import NO_LINES, Model
+from .model import NO_LINES, Model, quietly
 from .mtl import read_library
 from .origin import near_origin
 from .text import listed, numbers, plain_lines, shown
@@ -18,6 +18,7 @@ _FREE_FORM = rb"\n(?:vp|cstype|deg|bmat|step|curv2?|surf|parm|trim|hole|scrv|sp|
 _NO_BEARING = rb"\n(?:mg|lod|bevel|[cd]_interp|[cs]tech|shadow_obj|trace_obj)\b.*"
 
 
+@quietly
 def prepare_obj(path: Path, scratch: Path) -> Model:
     warnings: list[str] = []
     text = plain_lines(path.read_bytes())

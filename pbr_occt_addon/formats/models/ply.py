@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Array, InputError
 from .companions import find_companion
-from .model import NO_LINES, Model, Polygons
+from .model import NO_LINES, Model, Polygons, quietly
 from .origin import near_origin
 from .ply_elements import Column, Element, read_elements
 
@@ -16,6 +16,7 @@ _UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
 _NORMALS = ("nx ny nz", "normal_x normal_y normal_z")
 
 
+@quietly
 def prepare_ply(path: Path, scratch: Path) -> Model:
     elements, comments = read_elements(path.read_bytes())
     vertices, faces = elements.get("vertex", {}), elements.get("face", {})

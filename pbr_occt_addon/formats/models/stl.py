@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...common import Array, InputError
-from .model import Model, Polygons
+from .model import Model, Polygons, quietly
 from .origin import near_origin
 from .text import numbers, plain_lines
 
@@ -15,6 +15,7 @@ _FACET = np.dtype([("normal", "<f4", 3), ("points", "<f4", (3, 3)), ("color", "<
 _CUT = "is cut short, or is no STL file"
 
 
+@quietly
 def prepare_stl(path: Path, scratch: Path) -> Model:
     data, colors = path.read_bytes(), None
     warnings: list[str] = []

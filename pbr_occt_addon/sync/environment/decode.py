@@ -3,19 +3,29 @@
 Alpha is left out: nothing lies behind a world.
 """
 
+from collections.abc import Generator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...common import Array, InputError, Progress, no_progress
 from ...formats.headers import Header, check_size
+from ...formats.primaries import to_rec709
+from .. import compat
 from ..compat import blender_path, scratch_data
-from .color import DATA, LINEAR_REC709_NAMES, SRGB_NAMES, buffer_of, colorspace_of, to_scene_linear
-from .meaning import correction
+from .color import (
+    DATA,
+    LINEAR_REC709_NAMES,
+    SRGB_NAMES,
+    buffer_of,
+    colorspace_of,
+    rec709_to_scene,
+    to_scene_linear,
+)
+from .open_image_io import damaged, stored_strips
 from .pixels import STRIP_ROWS, WIDEST, Decoded, assemble, check_file, finished, widest_stored
-from .strips import read_strips, view_strips
 
 _MOST_VALUES = 2**31 - 1  # in `Image.pixels`
 
@@ -43,24 +53,47 @@ def decode_file(
             decoded = decode_buffer(image, str(path), widest, progress, disposable=True)
             advice = "files of this format are not checked for a missing end; prefer EXR or PNG"
             return replace(decoded, warnings=(*decoded.warnings, advice))
-        most = widest_stored(header, widest)
-        found = decode_strips(path, header, colorspace, most, progress)
-        may_view = found is None and header.width > most and colorspace == assumed
-        if may_view and (viewed := view_strips(path, header)):
-            found = assemble(viewed, (header.height, most), progress)
-        if found is None:
-            if image.alpha_mode == "STRAIGHT" and header.suffix in (".png", ".tif"):
-                image.alpha_mode = "CHANNEL_PACKED"  # or 16-bit colours are multiplied by alpha
-            found = decode_buffer(image, str(path), most, progress, disposable=True)
-    return as_header_says(found, header, colorspace, widest, is_raw)
+        if image.alpha_mode == "STRAIGHT" and header.suffix in (".png", ".tif"):
+            image.alpha_mode = "CHANNEL_PACKED"  # or 16-bit colours are multiplied by alpha
+        own = _Own(is_raw, may_view=colorspace == assumed)
+        return decode_image(image, str(path), header, path, colorspace, widest, progress, own)
 
 
-def as_header_says(
-    decoded: Decoded, header: Header, colorspace: str, widest: int = WIDEST, is_raw: bool = False
+class _Own(NamedTuple):
+    """Of an image that is not the user's, and so may be changed."""
+
+    is_raw: bool  # its values are not converted at all
+    may_view: bool  # its colour space is the one that Blender assumes
+
+
+def decode_image(
+    image: Any,
+    name: str,
+    header: Header,
+    path: Path | None,
+    colorspace: str,
+    widest: int = WIDEST,
+    progress: Progress = no_progress,
+    own: _Own | None = None,
 ) -> Decoded:
-    """Convert a file's primaries, and place its pixels. `decoded` is used up."""
-    matrix = correction(header, colorspace, is_raw)
+    """Every file's way. It is read in strips if it needs them, and else from Blender's buffer."""
+    most, parts = widest_stored(header, widest), None
+    if path and needs_strips(header, most):
+        oiio = None if header.suffix == ".hdr" else compat.open_image_io()
+        if stored := stored_strips(path, header, oiio):
+            parts = (to_scene_linear(strip, colorspace) for strip in stored)
+        elif own and own.may_view and header.suffix == ".exr" and compat.viewable_imbuf():
+            parts = _viewed_strips(path)
+    if parts:
+        decoded = assemble(parts, (header.height, min(header.width, most)), progress)
+    else:
+        decoded = decode_buffer(image, name, most, progress, disposable=own is not None)
+    matrix = _correction(header, colorspace, bool(own and own.is_raw))
     return finished(decoded, header, matrix, widest, colorspace in SRGB_NAMES)
+
+
+def needs_strips(header: Header, widest: int = WIDEST) -> bool:
+    return header.width > widest or header.suffix == ".hdr"
 
 
 def decode_buffer(
@@ -97,13 +130,28 @@ def decode_buffer(
     return assemble(linear, shape, progress, "about " if narrowed else "")
 
 
-def decode_strips(
-    path: Path, header: Header, colorspace: str, widest: int, progress: Progress = no_progress
-) -> Decoded | None:
-    """Read a wide file a few rows at a time. None if it is not wide, or that cannot be done."""
-    is_wanted = header.width > widest or header.suffix == ".hdr"
-    parts = read_strips(path, header, colorspace) if is_wanted else None
-    return assemble(parts, (header.height, min(header.width, widest)), progress) if parts else None
+def _viewed_strips(path: Path) -> Generator[Array, None, None]:
+    """Of an EXR in its own colour space, from the decoder's one buffer."""
+    try:
+        decoded = compat.viewable_imbuf().load(str(path))
+    except ValueError as error:
+        raise damaged(path, "Blender cannot decode it as a plain EXR") from error
+    width, height = decoded.size
+    for top in range(height, 0, -STRIP_ROWS):  # its rows run upwards
+        with decoded.with_buffer(region=((0, max(top - STRIP_ROWS, 0)), (width, top))) as view:
+            strip = np.array(view)
+        yield strip[::-1, :, :3]
+    decoded.free()
+
+
+def _correction(header: Header, colorspace: str, is_raw: bool) -> Array:
+    """The matrix for the file's primaries. Any colour space but the assumed one overrules them."""
+    primaries, to_scene = header.meaning.primaries, rec709_to_scene()
+    if primaries is None or not (is_raw or colorspace in LINEAR_REC709_NAMES):
+        return np.eye(3)
+    matrix = to_rec709(primaries) @ to_scene
+    matrix = matrix if is_raw else np.linalg.solve(to_scene, matrix)
+    return np.eye(3) if np.allclose(matrix, np.eye(3), atol=1e-5) else matrix
 
 
 def _set_colorspace(image: Any, colorspace: str) -> None:

@@ -1,5 +1,6 @@
 """Environment files in any layout: panoramas, mirror balls and cube maps."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from ...ibl import cube, cube_layouts, limits
 from ...progress import stage
 from ...scene.notice import Notice
 from ...scene.world import Environment
+from . import open_image_io
 from .pixels import WIDEST, Decoded, check_file, make_environment
 
 LAYOUTS = ("auto", *cube_layouts.LAYOUTS, "faces")
@@ -42,19 +44,20 @@ def read_source(
     flip: bool = False,
     option: str = "--layout",
     progress: Progress = no_progress,
-    decoder: Decoder | None = None,
 ) -> Environment:
     """`flip` mirrors it left to right. `option` is what messages call the choice of layout."""
 
-    def by_blender(path: Path, widest: int, progress: Progress) -> Decoded:
-        from .decode import decode_file  # only now, since Blender may not be running
+    def decoder(path: Path, widest: int, progress: Progress) -> Decoded:
+        if sys.modules.get("bpy") is None:
+            return open_image_io.decode_file(path, widest, progress)
+        from .decode import decode_file  # only now, since it imports Blender
 
         return decode_file(path, colorspace, widest, progress)
 
     if source.layout == "faces":
-        pixels, notices = _read_faces(source, decoder or by_blender, progress)
+        pixels, notices = _read_faces(source, decoder, progress)
     else:
-        pixels, notices = _read_image(source, decoder or by_blender, option, progress)
+        pixels, notices = _read_image(source, decoder, option, progress)
     return make_environment(pixels[:, ::-1] if flip else pixels, tuple(notices))
 
 

@@ -5,33 +5,27 @@ import os
 import threading
 import zlib
 from collections.abc import Hashable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import bpy
-import numpy as np
 
-from ...common import InputError, no_progress
-from ...formats.headers import Header
-from ...formats.rgbe import radiance_strips
+from ...common import InputError
 from ...ibl.mirror_ball import unwrap
 from ...scene.notice import Notice
 from ...scene.world import Environment
 from ...scratch import scratch_folder
-from ..compat import blender_path
+from ..compat import blender_path, open_image_io
 from . import decode
-from .color import LINEAR_REC709_NAMES, colorspace_of, rec709_to_scene, to_scene_linear
+from .color import LINEAR_REC709_NAMES, colorspace_of, rec709_to_scene
 from .pixels import (
-    STRIP_ROWS,
     WIDEST,
     Decoded,
-    assemble,
     check_file,
     check_stream,
     make_environment,
-    widest_stored,
 )
-from .strips import may_load_files
 
 _KEPT = 4  # enough for the light and the background of two scenes
 
@@ -54,7 +48,7 @@ def read_environment(image: Any, mirror_ball: bool = False) -> Environment:
             decoded, is_current = _decode(image)
             stamp = stamp if is_current else None
             pixels = unwrap(decoded.pixels) if mirror_ball else decoded.pixels
-            notices = tuple(Notice(f'Image "{image.name}"', text) for text in decoded.warnings)
+            notices = tuple(Notice.of("Image", image.name, text) for text in decoded.warnings)
             fresh = make_environment(pixels, notices)
             if not (environment and _is_same(environment, fresh)):
                 environment = fresh
@@ -120,40 +114,20 @@ def _decode(image: Any) -> tuple[Decoded, bool]:
         raise InputError(f"{name}: only a single image can be an environment here")
     if image.is_dirty or image.source == "GENERATED":
         return decode.decode_buffer(image, name), True
-    if image.packed_file:
-        return _decode_packed(image, name), True
-    path, colorspace = file_of(image), colorspace_of(image)
-    if may_load_files():
-        # Not Blender's own buffer, which would then stay in memory, and may be of an older file.
-        return decode.decode_file(path, colorspace), True
-    header = check_file(path)
-    if header:
-        widest = widest_stored(header)
-        if decoded := decode.decode_strips(path, header, colorspace, widest):
-            return decode.as_header_says(decoded, header, colorspace), True
-    is_current = not image.has_data
-    return _decode_held(image, str(path), header), is_current
-
-
-def _decode_held(image: Any, name: str, header: Header | None) -> Decoded:
-    """From Blender's own buffer of a file."""
-    if header is None:
-        return decode.decode_buffer(image, name)
-    decoded = decode.decode_buffer(image, name, widest_stored(header))
-    return decode.as_header_says(decoded, header, image.colorspace_settings.name)
-
-
-def _decode_packed(image: Any, name: str) -> Decoded:
-    header = check_stream(io.BytesIO(image.packed_file.data), image.filepath_raw or name)
-    if header and header.suffix == ".hdr":
-        colorspace, data = colorspace_of(image), image.packed_file.data
-        stored = radiance_strips(np.frombuffer(data, np.uint8), name, STRIP_ROWS)
-        linear = (to_scene_linear(strip, colorspace) for strip in stored)
-        decoded = assemble(linear, (header.height, min(header.width, WIDEST)), no_progress)
-        return decode.as_header_says(decoded, header, colorspace)
-    if not (header and header.width > WIDEST and may_load_files()):
-        return _decode_held(image, name, header)
-    with scratch_folder() as folder:
-        path = Path(folder, "packed image" + header.suffix)
-        path.write_bytes(image.packed_file.data)
-        return decode.decode_file(path, image.colorspace_settings.name)
+    colorspace, packed = colorspace_of(image), image.packed_file
+    is_current = bool(packed) or not image.has_data
+    with ExitStack() as tidy:
+        path = None if packed else file_of(image)
+        data = io.BytesIO(packed.data) if packed else None
+        header = check_file(path) if path else check_stream(data, image.filepath_raw or name)
+        if data and header and decode.needs_strips(header):
+            path = tidy.enter_context(scratch_folder()) / f"packed image{header.suffix}"
+            path.write_bytes(data.getbuffer())
+        # Blender notifies its interface of each new image, which only the main thread may do.
+        if path and threading.current_thread() is threading.main_thread():
+            # Not Blender's own buffer, which would stay in memory, and may be of an older file.
+            return decode.decode_file(path, colorspace), True
+        if header is None:
+            return decode.decode_buffer(image, name), is_current
+        is_current |= header.suffix == ".hdr" or (header.width > WIDEST and bool(open_image_io()))
+        return decode.decode_image(image, name, header, path, colorspace), is_current

@@ -1,4 +1,4 @@
-"""Reads files with OpenImageIO: Blender's own, or the package where Blender is not running."""
+"""Reads files a few rows at a time, mostly with OpenImageIO. Blender need not be running."""
 
 import importlib
 from collections.abc import Iterator
@@ -42,28 +42,32 @@ def decode_file(path: Path, widest: int, progress: Progress) -> Decoded:
     header = check_file(path)
     if header is None or (header.suffix == ".exr" and header.meaning.primaries is None):
         raise InputError(f"{path}: its format or colour space {_NEEDS_BLENDER}")
-    if header.suffix == ".hdr":
-        stored = radiance_strips(np.memmap(path, np.uint8, "r"), str(path), STRIP_ROWS)
-        decoded = assemble(stored, (header.height, min(header.width, widest)), progress)
-        return finished(
-            decoded, header, to_rec709(header.meaning.primaries or REC709), widest, False
-        )
-    file = open_file(importlib.import_module("OpenImageIO"), path)
-    spec, primaries = file.spec(), header.meaning.primaries
-    is_grey = tuple(spec.channelnames) in (("Y",), ("Y", "A"))
-    curve = (spec.getattribute("CICP") or (1, _SRGB_CURVE))[1]
-    if not (is_grey or is_rgb(spec)) or header.meaning.layer_count > 1:
-        raise InputError(f"{path}: is not one layer of RGB or grey; save it as a plain EXR")
-    if not has_whole_tiles(spec) or (primaries is None and curve != _SRGB_CURVE):
-        raise InputError(f"{path}: its tiling or colour space {_NEEDS_BLENDER}")
-    parts = stored_strips(file, path)
+    oiio, primaries = importlib.import_module("OpenImageIO"), header.meaning.primaries
+    if header.meaning.layer_count > 1 or not (parts := stored_strips(path, header, oiio)):
+        raise InputError(f"{path}: is not one plain layer of RGB or grey; save it as one")
+    tag = None if primaries else _open(oiio, path).spec().getattribute("CICP")
+    if tag and tag[1] != _SRGB_CURVE:
+        raise InputError(f"{path}: its colour space {_NEEDS_BLENDER}")
     shape = header.height, min(header.width, widest_stored(header, widest))
     decoded = assemble(parts if primaries else map(from_srgb, parts), shape, progress)
     matrix = to_rec709(primaries or REC709)
     return finished(decoded, header, matrix, widest, is_srgb=primaries is None)
 
 
-def open_file(oiio: Any, path: Path) -> Any:
+def stored_strips(path: Path, header: Header, oiio: Any) -> Iterator[Array] | None:
+    """RGB as the file holds it, a few rows at a time. None if it cannot be read so."""
+    if header.suffix == ".hdr":
+        return radiance_strips(np.memmap(path, np.uint8, "r"), str(path), STRIP_ROWS)
+    if oiio is None:
+        return None
+    file = _open(oiio, path)
+    names = tuple(file.spec().channelnames)
+    is_color = names[:3] == ("R", "G", "B") or names in (("Y",), ("Y", "A"))
+    has_whole_tiles = not STRIP_ROWS % (file.spec().tile_height or 1)
+    return _strips(file, path) if is_color and has_whole_tiles else None
+
+
+def _open(oiio: Any, path: Path) -> Any:
     hints = oiio.ImageSpec()
     hints.attribute("oiio:UnassociatedAlpha", 1)
     if file := oiio.ImageInput.open(str(path), hints):
@@ -71,16 +75,7 @@ def open_file(oiio: Any, path: Path) -> Any:
     raise damaged(path, oiio.geterror())
 
 
-def is_rgb(spec: Any) -> bool:
-    return tuple(spec.channelnames[:3]) == ("R", "G", "B")
-
-
-def has_whole_tiles(spec: Any) -> bool:
-    """Whether a strip holds whole tiles."""
-    return not STRIP_ROWS % (spec.tile_height or 1)
-
-
-def stored_strips(file: Any, path: Path) -> Iterator[Array]:
+def _strips(file: Any, path: Path) -> Iterator[Array]:
     spec = file.spec()
     end, count = spec.y + spec.height, 3 if spec.nchannels >= 3 else 1
     for top in range(spec.y, end, STRIP_ROWS):

@@ -98,7 +98,7 @@ def attribute_notices(obj: Any, mesh: Any, attribute: Attribute) -> list[Notice]
             "it is both deformed and remeshed by its modifiers, so Generated texture coordinates "
             "slide over its surface; use a UV map"
         )
-        return [Notice(f'Object "{obj.name_full}"', message)]
+        return [Notice.of("Object", obj.name_full, message)]
     return []
 
 

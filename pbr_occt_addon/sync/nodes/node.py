@@ -19,6 +19,7 @@ class Walk:
     material: Any
     is_traced: bool = False  # for rays, which can show every feature
     messages: dict[str, bool] = field(default_factory=dict)  # each with its `Notice.needs_rays`
+    kinds: dict[str, str] = field(default_factory=dict)  # of those that name a node
     depth: int = 0
     has_sequence: bool = False
 
@@ -65,6 +66,7 @@ class Node:
         source, where = self.source, self.scope.where
         text = f'{source.bl_label} node "{source.name}"{where}: {message}'
         self.scope.walk.messages[text] = needs_rays
+        self.scope.walk.kinds[text] = f"{source.bl_label} node: {message}"
 
 
 Translator = Callable[[Node], Outputs]

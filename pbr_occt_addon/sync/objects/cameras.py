@@ -105,7 +105,7 @@ def camera_notices(camera: Any, settings: Any) -> list[Notice]:
             problems.append("motion blur is not drawn")
         if settings.use_multiview and settings.views_format == "MULTIVIEW":
             problems.append("every view is drawn with this camera's lens")
-    return [Notice(f'Camera "{camera.name}"', problem, problem is _NO_BLUR) for problem in problems]
+    return [Notice.of("Camera", camera.name, problem, problem is _NO_BLUR) for problem in problems]
 
 
 def _border(owner: Any, prefix: str = "border") -> Any:

@@ -38,7 +38,7 @@ def glow_notices(glows: Collection[Glow], has_lamp: bool, depsgraph: Any) -> lis
     world = depsgraph.view_layer_eval.world_override or depsgraph.scene_eval.world
     least = 1 if has_lamp or _world_radiance(world) > _DIM_WORLD else 0
     return [
-        Notice(f'Material "{glow.name}"', "it glows, but lights no other surface", needs_rays=True)
+        Notice.of("Material", glow.name, "it glows, but lights no other surface", needs_rays=True)
         for glow in glowing
         if glow.radiance > least
     ]

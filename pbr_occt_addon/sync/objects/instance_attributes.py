@@ -31,7 +31,7 @@ class InstanceAttributes:
             reason = self._read(owner, needs, len(mesh.positions))
             names = ", ".join(f'"{it.name}"' for it in needs)
             message = f"{names} is not read from its instances {reason}; realize them"
-            self.notices = [Notice(f'Object "{owner.name}"', message)] if reason else []
+            self.notices = [Notice.of("Object", owner.name, message)] if reason else []
 
     def values_of(self, item: Any) -> tuple[Rgba, ...]:
         """One for each of `needs`, or none. The outermost instance's id comes last."""

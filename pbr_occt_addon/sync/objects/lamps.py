@@ -18,6 +18,7 @@ _AREA_AS_POINT = (
     "an area lamp shines from its centre, with small highlights and no spread, "
     "so faces that only its edges would reach stay dark"
 )
+_NEED_RAYS = (_AREA_AS_POINT, _SEEN_BY_ALL)
 
 
 def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
@@ -67,8 +68,7 @@ def read_lamp(obj: Any, matrix: Any) -> tuple[Lamp | None, list[Notice]]:
         rays=visible_rays(obj) & ~Ray.SHADOW,
         **shape,
     )
-    subject = f'Lamp "{obj.name}"'
-    return lamp, [Notice(subject, it, it in (_AREA_AS_POINT, _SEEN_BY_ALL)) for it in problems]
+    return lamp, [Notice.of("Lamp", obj.name, it, it in _NEED_RAYS) for it in problems]
 
 
 def _node_tint(light: Any) -> tuple[Any, list[str]]:

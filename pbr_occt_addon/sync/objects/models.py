@@ -118,9 +118,9 @@ def object_notices(obj: Any, model: Model | None = None) -> list[Notice]:
         for system in obj.particle_systems:
             if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
                 problems.append("particle hair is not drawn")
-    notices = [Notice(f'Object "{obj.name}"', problem) for problem in problems]
+    notices = [Notice.of("Object", obj.name, problem) for problem in problems]
     if obj.type == "MESH" and obj.is_shadow_catcher:
-        notices.append(Notice(f'Object "{obj.name}"', "a shadow catcher is not drawn", True))
+        notices.append(Notice.of("Object", obj.name, "a shadow catcher is not drawn", True))
     for need in model.mesh.attributes if model else ():
         notices += attribute_notices(obj, obj.data, need)
     return notices

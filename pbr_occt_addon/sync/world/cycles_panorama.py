@@ -4,11 +4,6 @@ The child gets a description of the nodes and the images' pixels, never the user
 can neither change that file nor run a script from it.
 """
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,11 +11,13 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from ...child import Child, script_command
 from ...common import UserError
 from ...ibl.equirect import repair_steps
 from ...progress import Steps, between, finish
 from ...scene.notice import Notice
 from ...scene.world import Environment
+from ...scratch import scratch_folder
 from ..environment.pixels import make_environment
 
 WIDTH, _WIDEST, _ROUGH_WIDTH = 1024, 4096, 128
@@ -33,13 +30,6 @@ class Panorama:
     description: str
     images: tuple[Environment, ...]
     digest: str
-
-
-def _command(arguments: list[str]) -> list[str]:
-    if not bpy.app.binary_path:  # the wheel
-        return [sys.executable, "-P", str(_CHILD), "--", *arguments]
-    options = ["--background", "--factory-startup", "--disable-autoexec", "--python-exit-code", "1"]
-    return [bpy.app.binary_path, *options, "--python", str(_CHILD), "--", *arguments]
 
 
 def _load(path: Path) -> Steps[Environment]:
@@ -58,8 +48,7 @@ def render_panorama(
     )
     widths = [_ROUGH_WIDTH, width] if on_rough else [width]
     try:
-        with tempfile.TemporaryDirectory(prefix="pbr-occt-") as name:
-            folder = Path(name)
+        with scratch_folder() as folder:
             (folder / "world.json").write_text(panorama.description, encoding="utf-8")
             for image in panorama.images:
                 np.save(folder / f"{image.digest}.npy", image.pixels)
@@ -73,29 +62,15 @@ def render_panorama(
 def _run(
     folder: Path, widths: list[int], on_rough: Callable[[Environment], None] | None
 ) -> Steps[None]:
-    started, log, rough = time.monotonic(), folder / "log.txt", folder / f"{_ROUGH_WIDTH}.npy"
-    with log.open("wb") as errors:
-        child = subprocess.Popen(
-            _command([str(folder), *map(str, widths)]),
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=errors,
-            env=os.environ | dict.fromkeys(("TMPDIR", "TEMP"), str(folder)),  # leaves no litter
-        )
-    try:
-        while child.poll() is None:
-            elapsed = time.monotonic() - started
-            if elapsed > TIME_LIMIT:
-                raise UserError(f"Cycles did not render the world within {TIME_LIMIT} seconds")
+    rough = folder / f"{_ROUGH_WIDTH}.npy"
+    with Child([*script_command(bpy.app.binary_path, _CHILD), "--", folder, *widths]) as child:
+        for elapsed in child.waiting(TIME_LIMIT):
             if on_rough and rough.exists():
                 on_rough(finish(_load(rough)))
                 on_rough = None
             yield elapsed / (elapsed + 4)  # Cycles tells nothing; most worlds take seconds
-            time.sleep(0.005)
-    finally:
-        child.kill()
-        child.wait()
-    if child.returncode:
-        lines = log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
-        cause = lines[-1] if lines else f"it ended with status {child.returncode}"
-        raise UserError(f"Cycles could not render the world: {cause}")
+        if (status := child.process.returncode) is None:
+            raise UserError(f"Cycles did not render the world within {TIME_LIMIT} seconds")
+        if status:
+            cause = (child.lines() or [f"it ended with status {status}"])[-1]
+            raise UserError(f"Cycles could not render the world: {cause}")

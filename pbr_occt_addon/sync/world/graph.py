@@ -49,12 +49,12 @@ class _Scope:
 class Graph:
     """The nodes behind `surface`, as camera rays see them or as the rays that light do."""
 
-    def __init__(self, tree: Any, surface: Any, camera: bool, subject: str) -> None:
+    def __init__(self, tree: Any, surface: Any, camera: bool, name: str) -> None:
         self.nodes: list[Node] = []
         self.notices: list[Notice] = []
         self.unreadable: list[str] = []  # why each image could not be read
         self.depends_on_ray = False
-        self._camera, self._subject = camera, subject
+        self._camera, self._name = camera, name
         self._links: dict[Any, dict[Any, Any]] = {}
         self._indices: dict[tuple[_Scope, Any], int] = {}
         self._unread: list[tuple[_Scope, Any, Node]] = []
@@ -69,7 +69,8 @@ class Graph:
         return Link(len(self.nodes) - 1, output)
 
     def _notice(self, source: Any, message: str) -> None:
-        self.notices.append(Notice(self._subject, f'node "{source.name}": {message}'))
+        text = f'node "{source.name}": {message}'
+        self.notices.append(Notice.of("World", self._name, text, kind=f"node: {message}"))
 
     def _source_of(self, tree: Any, socket: Any) -> Any:
         if tree not in self._links:
@@ -166,7 +167,9 @@ class Graph:
             environment = read_environment(source.image, source.projection == "MIRROR_BALL")
         except InputError as error:
             self.unreadable.append(str(error))
-            self.notices.append(Notice(self._subject, f"{error}; magenta is shown in its place"))
+            self.notices.append(
+                Notice.of("World", self._name, f"{error}; magenta is shown in its place")
+            )
             return None
         self.notices += environment.notices
         return environment

@@ -48,16 +48,15 @@ def read_world(world: Any) -> WorldPlan:
     if not output:
         plain = SkyPlan(Sky(tuple(world.color)) if world and not tree else Sky())
         return WorldPlan(plain, plain)
-    subject = f'World "{world.name}"'
-    graph = Graph(tree, output.inputs["Surface"], camera=False, subject=subject)
+    graph = Graph(tree, output.inputs["Surface"], camera=False, name=world.name)
     light = background = _plan(graph)
     notices = graph.notices.copy()
     if graph.depends_on_ray:
-        seen = Graph(tree, output.inputs["Surface"], camera=True, subject=subject)
+        seen = Graph(tree, output.inputs["Surface"], camera=True, name=world.name)
         background = _plan(seen)
         notices += seen.notices
     if output.inputs["Volume"].is_linked:
-        notices.append(Notice(subject, "its volume is not shown"))
+        notices.append(Notice.of("World", world.name, "its volume is not shown"))
     return WorldPlan(light, background, tuple(dict.fromkeys(notices)), tuple(graph.unreadable))
 
 

@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple, get_args
 
+from ....common import printable
+
 Verdict = Literal["Mended", "Partly mended", "Not mended"]
 
 
@@ -15,9 +17,7 @@ class Outcome(NamedTuple):
         return get_args(Verdict).index(self.verdict)
 
     def __str__(self) -> str:
-        # Users' names may hold line breaks and terminal escapes.
-        text = f'{self.verdict}: {self.kind} "{self.name}": {self.text}.'
-        return "".join(letter if letter.isprintable() else " " for letter in text)
+        return printable(f'{self.verdict}: {self.kind} "{self.name}": {self.text}.')
 
 
 def summary(outcomes: list[Outcome]) -> str:

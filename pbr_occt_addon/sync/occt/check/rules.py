@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ....common import printable
+
 # By name: the effect, whose braces take a detail, and the remedy.
 RULES = {
     "nodes": ("{}", "Bake the nodes to an image, and link that straight to the input"),
@@ -138,6 +140,4 @@ class Finding:
         return RULES[self.rule][1]
 
     def __str__(self) -> str:
-        # Users' names may hold line breaks and terminal escapes.
-        text = f'{self.kind} "{self.name}": {self.effect}. {self.remedy}.'
-        return "".join(letter if letter.isprintable() else " " for letter in text)
+        return printable(f'{self.kind} "{self.name}": {self.effect}. {self.remedy}.')

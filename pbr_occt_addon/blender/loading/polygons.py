@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....formats.models.model import Polygons
+from ...formats.models.model import Polygons
 from .materials import textured_material
 
 

@@ -5,25 +5,23 @@ from typing import Any
 
 import bpy
 
-from ....common import InputError
-from ....formats.models.text import listed
-from ....sync.compat import all_strips
-from ..console import blender_silenced
-from .reports import complaints, last_line
+from ...common import InputError
+from ...formats.models.text import listed
+from ...sync.compat import all_strips
+from ..chatter import captured, complaints, last_line
+from .job import Job
 
 
-def open_blend(path: Path) -> list[str]:
-    """Returns warnings. The open file must be an unsaved one. Embedded scripts never run."""
+def read_blend(job: Job) -> list[str]:
+    """The open file must be an unsaved one. Embedded scripts never run."""
     raised = ""
-    with blender_silenced() as chatter:
+    with captured() as chatter:
         try:
-            bpy.ops.wm.open_mainfile(
-                filepath=str(path.absolute()), load_ui=False, use_scripts=False
-            )
+            bpy.ops.wm.open_mainfile(filepath=str(job.path), load_ui=False, use_scripts=False)
         except RuntimeError as error:
             raised = str(error)
             if not bpy.data.filepath:  # Blender raises as well for one bad part of a good file
-                raise InputError(f"{path}: cannot be read: {last_line(raised)}") from error
+                raise InputError(f"cannot be read: {last_line(raised)}") from error
         return complaints(f"{chatter()}\n{raised}") + _missing_footage(bpy.context.scene)
 
 

@@ -1,6 +1,5 @@
 """Where the camera stands."""
 
-import argparse
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 from mathutils import Euler, Matrix, Vector
 
-from ....common import Array
+from ...common import Array, InputError
 
 _FILL = 0.9  # of the picture that the model spans
 _NEAREST = 1e-5  # Blender clips no nearer than 1e-6
@@ -49,9 +48,9 @@ def parse_view(text: str) -> Viewpoint:
     try:
         azimuth, elevation = map(float, text.split(","))
     except ValueError:
-        raise argparse.ArgumentTypeError(usage) from None
+        raise InputError(usage) from None
     if not (math.isfinite(azimuth) and abs(elevation) <= 90):
-        raise argparse.ArgumentTypeError(usage)
+        raise InputError(usage)
     return Viewpoint(azimuth, elevation)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from ...common import Array
 from ...sync.mesh.columns import column
 from ..occt.render_graph import with_render_graph
-from .console import blender_silenced
 
 _MOST_POINTS = 300_000  # beyond this, each mesh gives only its outermost
 _LATTICE = np.array([it for it in np.ndindex(5, 5, 5) if {0, 4} & set(it)], np.float32) - 2
@@ -73,9 +72,8 @@ def rendered_layers(scene: Any) -> list[Any]:
 
 def read_contents(scene: Any) -> Contents:
     contents = Contents()
-    with blender_silenced():
-        for layer in rendered_layers(scene):
-            with_render_graph(SimpleNamespace(scene=scene, view_layer=layer), contents.add)
+    for layer in rendered_layers(scene):
+        with_render_graph(SimpleNamespace(scene=scene, view_layer=layer), contents.add)
     return contents
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ....sync.compat import ensure_nodes
-from ....sync.mesh.columns import column
+from ...sync.compat import ensure_nodes
+from ...sync.mesh.columns import column
 
 _BUMP_DEPTH = 0.005  # of the model's size, since MTL gives a height map no unit
 
@@ -57,7 +57,7 @@ def show_vertex_colors(meshes: list[Any]) -> None:
 def mend_height_maps(objects: list[Any]) -> None:
     """The OBJ importer takes every bump map for a normal map. A grey one holds heights."""
     size = max(max(obj.dimensions) for obj in objects)
-    materials: Any = bpy.data.materials
+    materials = {material for obj in objects for material in obj.data.materials if material}
     for tree in (material.node_tree for material in materials if material.node_tree):
         for node in [it for it in tree.nodes if it.type == "NORMAL_MAP"]:
             links = node.inputs["Color"].links

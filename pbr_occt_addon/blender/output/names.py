@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from ....common import InputError
+from ...common import InputError
 
 FORMATS = {
     ".png": "PNG",

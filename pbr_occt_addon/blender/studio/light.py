@@ -1,21 +1,25 @@
 """The light that a scene gets if it brings none."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ....common import Array
-from ....ibl.studio import studio_light
-from ....sync.compat import material_tree
-from ...environment.world import packed_image, use_as_world
+from ...common import Array
+from ...ibl.studio import studio_light
+from ...scene.notice import Notice
+from ...scratch import readable
+from ...sync.compat import material_tree
+from ...sync.environment.files import find_sources, read_source
+from ...sync.environment.image import load_environment
+from ..environment.world import packed_image, use_as_world
 from .framing import THREE_QUARTER, Viewpoint
 
 BACKDROP = (0.85, 0.85, 0.85)  # lighter than any face of a white part
 _KNEE, _BRIGHTEST = 0.8, 8.0  # the second is above all of the studio's radiance
 _BAKE_SIZE = 64  # the map has no finer detail
-_FLOOR_REACH = 6  # times the model's size; its shadow has faded by there
 _CLEAREST = 0.85  # of the light, through one face of glass
 _LAMP_IRRADIANCE = 1.0  # the most that a model's own lamps may add to the studio's 3
 
@@ -49,21 +53,6 @@ def roll_off_highlights(scene: Any) -> None:
     mapping.update()
 
 
-def add_floor(scene: Any, points: Array) -> None:
-    """It shows only the shadow that it catches. The model sees the studio's own floor instead."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    size = float(np.linalg.norm(high - low))
-    mesh: Any = bpy.data.meshes.new("Floor")
-    corners = _FLOOR_REACH * size * np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
-    mesh.from_pydata(corners.tolist(), [], [(0, 1, 2, 3)])
-    floor: Any = bpy.data.objects.new("Floor", mesh)
-    floor.location = *((low + high) / 2)[:2], low[2] - 1e-3 * size
-    floor.is_shadow_catcher = True
-    for ray in ("diffuse", "glossy", "transmission", "shadow"):
-        setattr(floor, f"visible_{ray}", False)
-    scene.collection.objects.link(floor)
-
-
 def grey_clear_glass() -> None:
     """Glass that bends no light would vanish before a plain backdrop."""
     materials: Any = bpy.data.materials
@@ -86,3 +75,33 @@ def dim_lamps(scene: Any, points: Array) -> None:
     if total > _LAMP_IRRADIANCE:
         for light in {obj.data for obj in lamps}:
             light.energy *= _LAMP_IRRADIANCE / total
+
+
+def light_with_hdri(path: Path, layout: str) -> tuple[Notice, ...]:
+    (source,) = find_sources([path], layout)
+    if source.layout == "equirect" and (image := load_environment(path)):
+        use_as_world(bpy.context, image)
+        return ()  # a render tells them
+    environment = read_source(source)
+    use_as_world(bpy.context, packed_image(readable(source.name), environment.pixels))
+    return environment.notices
+
+
+def holds_image(world: Any) -> bool:
+    tree = world and material_tree(world)
+    return bool(tree) and any(getattr(node, "image", None) for node in tree.nodes)
+
+
+def gives_light(world: Any) -> bool:
+    """Whether it is more than the dull grey of a new file."""
+    if world is None:
+        return False
+    nodes = tree.nodes if (tree := material_tree(world)) else ()
+    if any(node.type not in ("BACKGROUND", "OUTPUT_WORLD") for node in nodes):
+        return True
+    colors = [
+        np.multiply(node.inputs[0].default_value[:3], node.inputs[1].default_value)
+        for node in nodes
+        if node.type == "BACKGROUND"
+    ]
+    return not np.allclose(colors or world.color, 0.05, atol=0.002)

@@ -1,16 +1,14 @@
 """What lies behind the model. It never changes the light."""
 
-import argparse
 import re
-from pathlib import Path
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ....common import Color
-from ....sync.compat import ensure_nodes
-from ....sync.environment.color import buffer_of, rec709_to_scene
+from ...common import Color, InputError
+from ...sync.compat import ensure_nodes
+from ...sync.environment.color import rec709_to_scene
 
 TRANSPARENT, ENVIRONMENT = "transparent", "environment"
 Background = str | Color  # one of those two, or sRGB from 0 to 1
@@ -23,7 +21,7 @@ def parse_background(text: str) -> Background:
         return word
     digits = _NAMES.get(word, word.removeprefix("#"))
     if not re.fullmatch(r"[0-9a-f]{3}|[0-9a-f]{6}", digits):
-        raise argparse.ArgumentTypeError(
+        raise InputError(
             f"give {TRANSPARENT}, {ENVIRONMENT}, white, grey, black, or a colour such as ffcc00"
         )
     red, green, blue = bytes.fromhex(digits if len(digits) == 6 else re.sub("(.)", r"\1\1", digits))
@@ -53,20 +51,6 @@ def show_backdrop(scene: Any, linear: Any) -> None:
         tree.links.new(rays.outputs["Is Camera Ray"], mix.inputs[0])
         tree.links.new(plain.outputs[0], mix.inputs[2])
         tree.links.new(mix.outputs[0], output.inputs["Surface"])
-
-
-def lay_over(cutout: Path, srgb: Color, path: Path, file_format: str) -> None:
-    """After the view transform, through which no light would come out as pure white."""
-    source: Any = bpy.data.images.load(str(cutout))
-    pixels = buffer_of(source)[::-1]
-    alpha = pixels[..., 3:]
-    pixels[..., :3] = pixels[..., :3] * alpha + np.array(srgb, np.float32) * (1 - alpha)
-    pixels[..., 3] = 1
-    flat: Any = bpy.data.images.new("Picture", *source.size)
-    flat.pixels.foreach_set(pixels.ravel())
-    flat.file_format = file_format
-    flat.save(filepath=str(path), quality=90)
-    bpy.data.batch_remove([source, flat])
 
 
 def _black_world() -> Any:

@@ -1,1 +1,0 @@
-"""Gets files into Blender, and says what was lost on the way."""

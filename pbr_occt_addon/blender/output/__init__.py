@@ -1,0 +1,1 @@
+"""A scene, into the files of its pictures."""
