@@ -13,7 +13,7 @@ from OCP.collections import Sequence_TDF_Label
 from OCP.gp import gp_Pnt
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 
-from tests.support.cad_files import Document
+from tests.support.cad.by_occt import Document
 
 GROUPS, USES = 50, 100
 

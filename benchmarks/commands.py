@@ -14,7 +14,7 @@ import bpy
 import numpy as np
 
 import pbr_occt_addon
-from pbr_occt_addon.formats.cad.reader import FINENESS
+from pbr_occt_addon.formats.cad.options import FINENESS
 
 from .bake_inputs import ROOT
 from .report import Row, against

@@ -10,8 +10,10 @@ import bpy
 from bpy.props import CollectionProperty, EnumProperty, StringProperty
 
 from ...common import InputError, UserError
-from ...formats.cad.reader import NO_LIBRARY, has_library, read_steps
-from ...formats.cad.signatures import KINDS
+from ...formats.cad.library import NO_LIBRARY, has_library
+from ...formats.cad.options import ReadOptions
+from ...formats.cad.reader import read_steps
+from ...formats.cad.signatures import KINDS, model_name
 from ...progress import Steps, between, in_turn
 from ...sync.compat import RELATIVE_PATHS
 from ..ui.stepped_operator import SteppedOperator
@@ -25,8 +27,8 @@ def import_steps(
     path: Path, fineness: str, scene: Any, parent: Any
 ) -> Steps[tuple[Any, list[str]]]:
     """Returns the new collection in `parent`, and warnings."""
-    assembly = yield from between(0, 0.9, read_steps(path, fineness))
-    adding = add_steps(assembly, path.stem, parent, scene.unit_settings.scale_length)
+    assembly = yield from between(0, 0.9, read_steps(path, ReadOptions(fineness)))
+    adding = add_steps(assembly, model_name(path), parent, scene.unit_settings.scale_length)
     return (yield from between(0.9, 1, adding)), assembly.warnings
 
 
@@ -103,7 +105,9 @@ class PBR_OCCT_FH_cad(bpy.types.FileHandler):
     bl_idname = "PBR_OCCT_FH_cad"
     bl_label = "CAD"
     bl_import_operator = PBR_OCCT_OT_import_cad.bl_idname
-    bl_file_extensions = ";".join(KINDS)
+    bl_file_extensions = ";".join(
+        end for end in KINDS if end != ".zip"
+    )  # which installs extensions
 
     @classmethod
     def poll_drop(cls, context: Any) -> bool:

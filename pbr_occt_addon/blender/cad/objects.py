@@ -6,7 +6,8 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...formats.cad.assembly import Assembly, Part, Rgba
+from ...formats.cad.assembly import Appearance, Assembly, Part, Rgba
+from ...formats.srgb import to_hex
 from ...progress import Steps
 from ...sync.compat import ensure_nodes
 from ...sync.environment.color import rec709_to_scene
@@ -72,7 +73,7 @@ class _Builder:
         self.made.append(block)
         return block
 
-    def _mesh(self, part: Part, color: Rgba | None) -> Any:
+    def _mesh(self, part: Part, color: Appearance | None) -> Any:
         mesh = self._kept(bpy.data.meshes.new(part.name))
         mesh.vertices.add(len(part.points))
         mesh.loops.add(part.triangles.size)
@@ -88,8 +89,8 @@ class _Builder:
         mesh.normals_split_custom_set_from_vertices(part.normals.tolist())
         return mesh
 
-    def _material(self, color: Rgba | None) -> Any:
-        rgba = color or UNCOLORED
+    def _material(self, color: Appearance | None) -> Any:
+        rgba = color.rgba if color else UNCOLORED
         if rgba not in self._materials:
             material = self._kept(bpy.data.materials.new(_color_name(color)))
             nodes = ensure_nodes(material).nodes
@@ -105,10 +106,8 @@ class _Builder:
         return self._materials[rgba]
 
 
-def _color_name(color: Rgba | None) -> str:
+def _color_name(color: Appearance | None) -> str:
     if color is None:
         return "CAD uncoloured"
-    rgb = np.array(color[:3])
-    srgb = np.where(rgb <= 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
-    digits = bytes(np.rint(255 * srgb).astype(np.uint8)).hex().upper()
-    return f"CAD #{digits}" + (f" {color[3]:.0%}" if color[3] < 1 else "")
+    opacity = color.rgba[3]
+    return f"CAD #{to_hex(color.rgba[:3])}" + (f" {opacity:.0%}" if opacity < 1 else "")

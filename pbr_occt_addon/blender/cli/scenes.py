@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from ...common import InputError
-from ...formats.cad.reader import FINENESS
+from ...formats.cad.options import FINENESS
 from ...sync.compat import choose_working_space
 from ...sync.environment.color import LINEAR_REC709_NAMES, is_rec709
 from ...sync.environment.files import LAYOUTS, find_sources

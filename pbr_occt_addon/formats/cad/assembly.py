@@ -1,9 +1,9 @@
 """What a CAD file holds, once it is meshed. Lengths are in metres."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,16 +11,25 @@ from ...common import Array
 from ..models.origin import far_centre, moved_warning
 
 Rgba = tuple[float, ...]  # linear Rec. 709, and opacity
+_OF_POINTS, _OF_TRIANGLES = ("points", "normals"), ("triangles", "slots", "faces")
+
+
+class Appearance(NamedTuple):
+    rgba: Rgba
+    name: str = ""  # such as "Steel - Satin"
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
+    """One mesh. No two of its CAD faces share a point."""
+
     name: str
+    colors: list[Appearance | None]  # None takes the colour of the node that places the part
     points: Array
     normals: Array
     triangles: Array
     slots: Array  # for each triangle, an index of `colors`
-    colors: list[Rgba | None]  # None takes the colour of the node that places the part
+    faces: Array  # for each triangle, the number of its CAD face
 
 
 @dataclass(frozen=True)
@@ -28,7 +37,10 @@ class Node:
     name: str
     parent: int | None  # an earlier node
     part: int | None
-    color: Rgba | None
+    color: Appearance | None
+    product: str = ""  # the name of the part or assembly that it is a use of
+    kind: int | None = None  # the same for all uses of that. None for one of its parent's bodies
+    body: str = ""  # the name of a part's only body
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,43 +49,54 @@ class Assembly:
     nodes: list[Node]
     matrices: Array  # of each node, in its parent's space
     warnings: list[str]  # each reads on from the file's name
+    part_files: list[str] = field(default_factory=list)  # the other files that were read
+
+
+def save_assembly(assembly: Assembly, folder: Path) -> None:
+    parts = assembly.parts
+    columns = {
+        name: np.concatenate([getattr(part, name) for part in parts])
+        for name in _OF_POINTS + _OF_TRIANGLES
+    }
+    np.savez(folder / "arrays.npz", matrices=assembly.matrices, **columns)  # type: ignore[arg-type]
+    listing = {
+        "parts": [(it.name, it.colors, len(it.points), len(it.triangles)) for it in parts],
+        "nodes": [tuple(vars(node).values()) for node in assembly.nodes],
+        "warnings": assembly.warnings,
+        "part_files": assembly.part_files,
+    }
+    (folder / "assembly.json").write_text(json.dumps(listing), "utf-8")
 
 
 def load_assembly(folder: Path) -> Assembly:
-    """From what `mesher` has written there."""
     listing = json.loads((folder / "assembly.json").read_text("utf-8"))
     with np.load(folder / "arrays.npz") as file:
         arrays = dict(file)
-    parts = [_part(entry, arrays) for entry in listing["parts"]]
-    nodes = [Node(name, parent, part, _rgba(it)) for name, parent, part, it in listing["nodes"]]
-    warnings = listing["warnings"]
-    return Assembly(
-        parts, nodes, _near_origin(parts, nodes, arrays["matrices"], warnings), warnings
-    )
+    parts, point, triangle = [], 0, 0
+    for name, colors, points, triangles in listing["parts"]:
+        columns = [arrays[it][point : point + points] for it in _OF_POINTS]
+        columns += [arrays[it][triangle : triangle + triangles] for it in _OF_TRIANGLES]
+        parts.append(Part(name, list(map(_appearance, colors)), *columns))
+        point, triangle = point + points, triangle + triangles
+    nodes = [Node(*it[:3], _appearance(it[3]), *it[4:]) for it in listing["nodes"]]  # type: ignore
+    return Assembly(parts, nodes, arrays["matrices"], listing["warnings"], listing["part_files"])
 
 
-def _rgba(color: list[float] | None) -> Rgba | None:
-    return tuple(color) if color else None
+def _appearance(stored: Any) -> Appearance | None:
+    return Appearance(tuple(stored[0]), stored[1]) if stored else None
 
 
-def _part(entry: dict[str, Any], arrays: dict[str, Array]) -> Part:
-    points, triangles = slice(*entry["points"]), slice(*entry["triangles"])
-    return Part(
-        entry["name"],
-        arrays["points"][points],
-        arrays["normals"][points],
-        arrays["triangles"][triangles],
-        arrays["slots"][triangles],
-        [_rgba(color) for color in entry["colors"]],
-    )
-
-
-def _near_origin(parts: list[Part], nodes: list[Node], local: Array, warnings: list[str]) -> Array:
-    """Blender's matrices are single precision, so no link of a chain may stay far out."""
+def world_matrices(parents: list[int | None], local: Array) -> Array:
     world = local.copy()
-    for index, node in enumerate(nodes):
-        if node.parent is not None:
-            world[index] = world[node.parent] @ local[index]
+    for index, parent in enumerate(parents):
+        if parent is not None:
+            world[index] = world[parent] @ local[index]
+    return world
+
+
+def near_origin(parts: list[Part], nodes: list[Node], local: Array, warnings: list[str]) -> Array:
+    """Blender's matrices are single precision, so no link of a chain may stay far out."""
+    world = world_matrices([node.parent for node in nodes], local)
     placed = np.array([node.part is not None for node in nodes])
     boxes = np.array([(part.points.min(axis=0), part.points.max(axis=0)) for part in parts])
     corners = boxes[[node.part for node in nodes if node.part is not None]]

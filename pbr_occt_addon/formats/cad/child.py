@@ -1,6 +1,5 @@
 """The process in which `mesher` runs, so that a file that crashes or hangs OCCT ends only that."""
 
-import importlib.util
 import json
 import sys
 from collections.abc import Iterator
@@ -8,7 +7,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+import numpy as np
+
 from ...child import Child as AnyChild
+from .library import library_folder
 
 _MOST_BYTES = 20e6  # of files that one child reads, since it frees none of them
 _waiting: ContextVar[list["Child"] | None] = ContextVar("waiting", default=None)
@@ -17,10 +19,9 @@ _waiting: ContextVar[list["Child"] | None] = ContextVar("waiting", default=None)
 class Child(AnyChild):
     def __init__(self) -> None:
         # Blender keeps an extension's wheels where a bare Python does not look.
-        specs = [importlib.util.find_spec(name) for name in ("OCP", "numpy")]
-        places = [Path(spec.origin).parents[1] for spec in specs if spec and spec.origin]
-        command = sys.executable, "-P", "-m", "mesher"
-        super().__init__(command, [Path(__file__).parent, *places], OPENBLAS_NUM_THREADS="1")
+        places = [Path(__file__).parents[3], library_folder(), Path(np.__file__).parents[1]]
+        command = sys.executable, "-P", "-m", "pbr_occt_addon.formats.cad.mesher"
+        super().__init__(command, places, OPENBLAS_NUM_THREADS="1")
         self.bytes_read = 0
 
     def begin(self, folder: Path) -> None:
@@ -56,6 +57,9 @@ def child_for(size: int) -> Iterator[Child]:
 @contextmanager
 def sharing_occt() -> Iterator[None]:
     """Within this, files share a child. Loading OCCT takes far longer than reading a part."""
+    if _waiting.get() is not None:
+        yield
+        return
     waiting: list[Child] = []
     earlier = _waiting.set(waiting)
     try:

@@ -1,50 +1,41 @@
 """Gives a file to `mesher`, and watches it work."""
 
-import importlib.util
 import json
-import tempfile
 import time
 from pathlib import Path
 
 from ...common import InputError, UserError
 from ...progress import Steps
-from ...shipped import how_to_get
+from ...scratch import scratch_folder
 from .assembly import Assembly, load_assembly
 from .child import Child, child_for
-from .signatures import kind_of, plain_copy
+from .library import NO_LIBRARY, has_library
+from .options import ReadOptions
+from .signatures import check_file
 
-# How far a facet may lie from the surface, over the part's diagonal, and turn, in radians.
-FINENESS = {"COARSE": (0.004, 0.7), "MEDIUM": (0.001, 0.3), "FINE": (0.0002, 0.12)}
 PATIENCE, PATIENCE_PER_MB = 300.0, 10.0  # seconds for one step of the work
-NO_LIBRARY = "CAD files need OCCT: " + how_to_get(
-    '".[cad]"', "install the extension's `-cad-` zip for your platform and Blender"
-)
 _READING_SHARE = 0.6  # of the progress
 _BYTES_A_SECOND = 3e6  # only paces the progress, since OCCT tells nothing while it reads
 
 
-def has_library() -> bool:
-    return importlib.util.find_spec("OCP") is not None
-
-
-def read_steps(path: Path, fineness: str = "MEDIUM") -> Steps[Assembly]:
+def read_steps(path: Path, options: ReadOptions | None = None) -> Steps[Assembly]:
     """Closing the steps ends the child."""
     try:
-        kind = kind_of(path)
+        check_file(path)
         if not has_library():
             raise InputError(NO_LIBRARY)
-        with tempfile.TemporaryDirectory(prefix="pbr-occt-") as name:
-            folder, size = Path(name), path.stat().st_size
+        with scratch_folder() as folder:
+            size = path.stat().st_size
             job = {
                 "path": str(path.absolute()),
-                "content": str(plain_copy(path.absolute(), folder)),
-                "kind": kind,
-                "fineness": FINENESS[fineness],
+                "options": vars(options or ReadOptions()),
                 "patience": PATIENCE + PATIENCE_PER_MB * size / 1e6,
             }
             (folder / "job.json").write_text(json.dumps(job), "utf-8")
             with child_for(size) as child:
                 yield from _run(child, folder, 2 + size / _BYTES_A_SECOND)
+            if (folder / "refusal.txt").exists():
+                raise InputError((folder / "refusal.txt").read_text("utf-8"))
             return load_assembly(folder)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
@@ -64,5 +55,3 @@ def _run(child: Child, folder: Path, expected_seconds: float) -> Steps[None]:
         meshed = ticks.stat().st_size / 100  # a byte for each percent
         yield _READING_SHARE * (1 if meshed else read) + (1 - _READING_SHARE) * meshed
         time.sleep(0.025)
-    if (folder / "refusal.txt").exists():
-        raise InputError((folder / "refusal.txt").read_text("utf-8"))

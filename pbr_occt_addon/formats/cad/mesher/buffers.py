@@ -12,38 +12,28 @@ from OCP.RWGltf import RWGltf_CafWriter
 from OCP.TCollection import TCollection_AsciiString, TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 
-from . import Refusal
+from ....common import InputError
+from ..flush import Body
 from .documents import new_document, shape_tool
-from .parts import MM, MeshedPart
+from .parts import MeshedBody
+from .shapes import MM, compound
 
 _TYPES = {5123: "<u2", 5125: "<u4", 5126: "<f4"}
 
 
-def part_arrays(parts: list[MeshedPart], scratch: Path) -> tuple[list[Any], dict[str, Any]]:
-    """Each part's name, colours and ranges; and the arrays that the ranges are of."""
-    patches = iter(_patches([it for part in parts for it in part.patches.values()], scratch))
-    columns: dict[str, list[Any]] = {"points": [], "normals": [], "triangles": [], "slots": []}
-    entries, point_count, triangle_count = [], 0, 0
-    for part in parts:
-        first_point, first_triangle = point_count, triangle_count
-        for slot in range(len(part.patches)):
-            points, normals, triangles = next(patches)
-            # At a pole, OCCT makes triangles that name one point twice.
-            triangles = triangles[(triangles != triangles[:, [1, 2, 0]]).all(axis=1)]
-            columns["points"].append(points)
-            columns["normals"].append(normals)
-            columns["triangles"].append(triangles.astype(np.int32) + (point_count - first_point))
-            columns["slots"].append(np.full(len(triangles), slot, np.int32))
-            point_count, triangle_count = point_count + len(points), triangle_count + len(triangles)
-        ranges = {
-            "points": (first_point, point_count),
-            "triangles": (first_triangle, triangle_count),
-        }
-        entries.append({"name": part.name, "colors": list(part.patches), **ranges})
-    return entries, {name: np.concatenate(pieces) for name, pieces in columns.items()}
+def fill_bodies(bodies: list[MeshedBody], scratch: Path) -> None:
+    """Gives each its `mesh`."""
+    shapes = [compound([compound(it[1] for it in body.drawn).Moved(body.shift)]) for body in bodies]
+    arrays = _arrays(shapes, scratch) if shapes else []
+    for body, (points, normals, triangles) in zip(bodies, arrays, strict=True):
+        counts = [it.NbTriangles() for _, _, it in body.drawn]
+        faces = np.repeat(np.array([index for index, _, _ in body.drawn], np.int32), counts)
+        # At a pole, OCCT makes triangles that name one point twice.
+        kept = (triangles != triangles[:, [1, 2, 0]]).all(axis=1)
+        body.mesh = Body(points.copy(), normals, triangles[kept].astype(np.int32), faces[kept])
 
 
-def _patches(shapes: list[Any], path: Path) -> list[tuple[Any, ...]]:
+def _arrays(shapes: list[Any], path: Path) -> list[tuple[Any, ...]]:
     """The points in metres, the normals and the triangles of each."""
     _write(shapes, path)
     data = path.read_bytes()
@@ -77,4 +67,4 @@ def _write(shapes: list[Any], path: Path) -> None:
     writer.SetMergeFaces(True)
     writer.ChangeCoordinateSystemConverter().SetInputLengthUnit(MM)
     if not writer.Perform(document, Info(), Message_ProgressRange()):
-        raise Refusal(f"its meshes cannot be written to {path.parent}; is the disk full?")
+        raise InputError(f"its meshes cannot be written to {path.parent}; is the disk full?")

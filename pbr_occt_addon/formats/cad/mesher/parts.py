@@ -1,93 +1,173 @@
-"""Meshes one part, and sorts its faces into patches of one colour."""
+"""Meshes one part, and sorts its faces into bodies."""
 
 import math
 from dataclasses import dataclass, field
 from typing import Any
 
 from OCP.Bnd import Bnd_Box
-from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRep import BRep_Tool
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepLib import BRepLib_ToolTriangulatedShape
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
-from OCP.collections import IndexedMap_TopoDS_Shape_TopTools_ShapeMapHasher as ShapeMap
+from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Trsf, gp_Vec
-from OCP.TopAbs import TopAbs_FACE
-from OCP.TopExp import TopExp
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopLoc import TopLoc_Location
-from OCP.TopoDS import TopoDS, TopoDS_Compound
 from OCP.XCAFDoc import XCAFDoc_ShapeTool
 
-from .styles import HIDDEN, Rgba, label_color, styled_shapes
+from ..assembly import Rgba
+from ..flush import Body
+from ..step.marks import HIDDEN
+from . import repair
+from .documents import Reading
+from .shapes import compound, explored, face_map, faces_of, listed, triangles_of
+from .styles import label_color, styled_shapes
 
-MM = 0.001
 _FAR = 1000  # times a part's size; there, a float's step is 1/10,000 of that size
 _ENDLESS = 1e50  # OCCT's unbounded faces reach 1e100
+_WIDEST_CRACK = 2e-4  # of the part's diagonal
+_SLIVER = 1e-4  # of the diagonal. Nobody misses a face that is smaller than this squared
+
+
+@dataclass
+class Face:
+    shape: Any  # once it is mended, it may be several faces
+    number: int  # in `Reading.numbers`
+    color: Rgba | None = None
+    has_own_color: bool = False  # not its body's
+
+
+@dataclass(eq=False)
+class MeshedBody:
+    name: str
+    faces: list[Face]
+    has_surfaces: bool  # not only triangles
+    drawn: list[tuple[int, Any, Any]] = field(default_factory=list)  # index, face, triangulation
+    shift: Any = None
+    mesh: Body = field(init=False)
 
 
 @dataclass
 class MeshedPart:
-    name: str
-    patches: dict[Rgba | None, Any] = field(default_factory=dict)  # compounds of faces
+    bodies: list[MeshedBody] = field(default_factory=list)
     centre: tuple[float, ...] = (0, 0, 0)  # taken off the faces, if they lie too far out for floats
     lost_faces: int = 0
+    hidden: list[str] = field(default_factory=list)  # in words
+    is_hidden: bool = False
 
 
-def mesh_part(name: str, labels: list[Any], sag: float, turn: float) -> MeshedPart:
-    shapes = [XCAFDoc_ShapeTool.GetShape_s(label) for label in labels]
-    whole, part = compound(shapes), MeshedPart(name)
-    faces = _faces(whole)
+def mesh_part(labels: list[Any], reading: Reading, sag: float, turn: float) -> MeshedPart:
+    whole, part = compound(map(XCAFDoc_ShapeTool.GetShape_s, labels)), MeshedPart()
+    known = face_map(whole)
+    is_marked = bool(reading.hidden_faces or reading.styles)
+    faces = [Face(it, reading.numbers[it] if is_marked else 0) for it in listed(known)]
+    _color(faces, known, labels, reading.hidden_faces)
     centre, diagonal = _extent(whole, faces)
-    if diagonal:
-        BRepMesh_IncrementalMesh(whole, max(sag * diagonal, 1e-6), False, turn, True)
+    bodies = _bodies(whole, faces, known, reading, diagonal)
+    for count, body in enumerate(bodies, 1):
+        shown = [face for face in body.faces if face.color != HIDDEN]
+        if len(shown) < len(body.faces):
+            part.hidden.append("some faces" if shown else body.name or f"body {count}")
+        body.faces = shown
+    faces = [face for body in bodies for face in body.faces]
+    part.is_hidden = not faces
 
-    colors: dict[int, Rgba | None] = {}
-    for label, own in zip(labels, shapes, strict=True):
-        for shape, style in styled_shapes(label):
-            if len(labels) == 1 and shape.IsSame(own) and label_color(label):
-                continue  # the node has it, since an instance may override it
-            colors |= {faces.FindIndex(face): style for face in _listed(_faces(shape))}
+    def mesh(shape: Any) -> None:
+        BRepMesh_IncrementalMesh(shape, max(sag * diagonal, 1e-6), False, turn, True)
 
-    groups: dict[Rgba | None, list[Any]] = {}
-    for index, shape in enumerate(_listed(faces), 1):
-        face, color = TopoDS.Face(shape), colors.get(index)
-        triangles = BRep_Tool.Triangulation_s(face, TopLoc_Location())
-        if triangles is None or not triangles.NbTriangles():
-            part.lost_faces += 1
-        elif color != HIDDEN:
-            BRepLib_ToolTriangulatedShape.ComputeNormals_s(face, triangles)
-            groups.setdefault(color, []).append(face)
+    if diagonal and faces:
+        shapes = compound(face.shape for face in faces)
+        BRepTools.Clean_s(shapes)  # of triangles that came with the surfaces
+        mesh(shapes)
     shift = gp_Trsf()
     if max(map(abs, centre)) > _FAR * diagonal:
         part.centre = centre
         shift.SetTranslation(-gp_Vec(*centre))
-    for color, group in groups.items():
-        part.patches[color] = compound([compound(group).Moved(TopLoc_Location(shift))])
+    for body in bodies:
+        part.lost_faces += _collect(body, mesh, (_SLIVER * diagonal) ** 2)
+        body.shift = TopLoc_Location(shift)
+    part.bodies = [body for body in bodies if body.drawn]
     return part
 
 
-def compound(shapes: list[Any]) -> Any:
-    builder, made = BRep_Builder(), TopoDS_Compound()
-    builder.MakeCompound(made)
-    for shape in shapes:
-        builder.Add(made, shape)
-    return made
+def _color(faces: list[Face], known: Any, labels: list[Any], hidden: set[int]) -> None:
+    for label in labels:
+        # The node has the part's own colour, since an instance may override it.
+        own = (
+            XCAFDoc_ShapeTool.GetShape_s(label) if len(labels) == 1 and label_color(label) else None
+        )
+        for shape, color in styled_shapes(label):
+            if own is not None and color != HIDDEN and shape.IsSame(own):
+                continue
+            is_face = shape.ShapeType() == TopAbs_FACE
+            for index in filter(None, map(known.FindIndex, faces_of(shape))):
+                if (face := faces[index - 1]).color != HIDDEN:
+                    face.color, face.has_own_color = color, is_face
+    for face in faces if hidden else ():
+        face.color = HIDDEN if face.number in hidden else face.color
 
 
-def _faces(shape: Any) -> Any:
-    faces = ShapeMap()
-    TopExp.MapShapes_s(shape, TopAbs_FACE, faces)
-    return faces
+def _bodies(
+    whole: Any, faces: list[Face], known: Any, reading: Reading, diagonal: float
+) -> list[MeshedBody]:
+    """Its solids, its other shells, and then the faces that are left."""
+    bodies, left = [], dict(enumerate(faces, 1))
+
+    def add(own: list[Face]) -> None:
+        if own:
+            name = reading.body_names.get(reading.numbers[own[0].shape], "")
+            has_surfaces = BRep_Tool.Surface_s(faces_of(own[0].shape)[0]) is not None
+            bodies.append(MeshedBody(name, own, has_surfaces))
+
+    def take(shapes: list[Any]) -> None:
+        for shape in shapes:
+            own = face_map(shape)
+            if own.Extent() == len(faces):
+                indices = list(left)
+            else:
+                indices = [known.FindIndex(own.FindKey(it + 1)) for it in range(own.Extent())]
+            add([left.pop(it) for it in indices if it in left])
+
+    take(explored(whole, TopAbs_SOLID))
+    if reading.kind == "IGES" and len(left) > 1 and diagonal:  # whose surfaces come unjoined
+        loose = list(left.values())
+        shapes, shells = repair.sewn([face.shape for face in loose], _WIDEST_CRACK * diagonal)
+        known = face_map(compound(shapes))
+        for face, shape in zip(loose, shapes, strict=True):
+            face.shape = faces_of(shape)[0]
+        left = {known.FindIndex(face.shape): face for face in loose}
+        take(shells)
+    else:
+        shells = explored(whole, TopAbs_SHELL, TopAbs_SOLID)
+        # Some writers make a shell of each face.
+        take([it for it in shells if len(shells) < 3 or it.NbChildren() > 1])
+    add(list(left.values()))
+    return bodies
 
 
-def _listed(shapes: Any) -> list[Any]:
-    return [shapes.FindKey(index) for index in range(1, shapes.Extent() + 1)]
+def _collect(body: MeshedBody, mesh: repair.Mesher, least_area: float) -> int:
+    """Lists what it draws, and returns how many faces are lost."""
+    shapes = [face.shape for face in body.faces]
+    found = [(index, it, triangles_of(it)) for index, it in enumerate(shapes)]
+    bare = [index for index, face in enumerate(shapes) if not repair.is_covered(face)]
+    endless = [it for it in bare if not _is_bounded(_box(shapes[it]))]
+    lost = [it for it in bare if it not in endless and repair.area(shapes[it]) > least_area]
+    if lost:
+        shapes = repair.remeshed(shapes, lost, mesh)
+        found = [
+            (at, it, triangles_of(it)) for at, each in enumerate(shapes) for it in faces_of(each)
+        ]
+    body.drawn = [entry for entry in found if entry[2] is not None]
+    for _, face, triangles in body.drawn:
+        BRepLib_ToolTriangulatedShape.ComputeNormals_s(face, triangles)
+    return len(endless) + sum(not repair.is_meshed(shapes[index]) for index in lost)
 
 
-def _extent(whole: Any, faces: Any) -> tuple[tuple[float, ...], float]:
+def _extent(whole: Any, faces: list[Face]) -> tuple[tuple[float, ...], float]:
     """The middle and the diagonal of what is bounded."""
     box = _box(whole)
     if not _is_bounded(box):
-        box = _box(compound([face for face in _listed(faces) if _is_bounded(_box(face))]))
+        box = _box(compound(face.shape for face in faces if _is_bounded(_box(face.shape))))
     if box.IsVoid():
         return (0, 0, 0), 0
     low, high = box.CornerMin().Coord(), box.CornerMax().Coord()

@@ -17,8 +17,8 @@ from OCP.XCAFDoc import (
 )
 from OCP.XCAFPrs import XCAFPrs
 
-Rgba = tuple[float, ...]
-HIDDEN: Rgba = ()
+from ..assembly import Rgba
+from ..step.marks import HIDDEN
 
 
 def label_color(label: Any) -> Rgba | None:

@@ -1,15 +1,18 @@
-"""`python cad_files.py FOLDER` writes CAD files of known shapes with OCCT. Lengths are in mm."""
+"""`python by_occt.py FOLDER` writes CAD files of known shapes with OCCT. Lengths are in mm."""
 
 import math
 import sys
 from pathlib import Path
 
+from OCP.BinTools import BinTools
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.IGESCAFControl import IGESCAFControl_Writer
+from OCP.IGESControl import IGESControl_Writer
 from OCP.Interface import Interface_Static
 from OCP.Quantity import Quantity_ColorRGBA
 from OCP.STEPCAFControl import STEPCAFControl_Writer
@@ -77,12 +80,30 @@ def write_rig(path):
     document.write_step(path, "M")
 
 
+def write_loose_can(path):
+    """A side and two lids. Their circles begin at different angles, so their facets would too."""
+    side, turn = BRepPrimAPI_MakeCylinder(5, 20), gp_Trsf()
+    turn.SetRotation(gp_Ax1(gp_Pnt(), gp_Dir(0, 0, 1)), 1)
+    lids = BRepPrimAPI_MakeCylinder(5, 20).Cylinder()
+    faces = side.Face(), lids.TopFace().Moved(TopLoc_Location(turn)), lids.BottomFace().Reversed()
+    writer = IGESControl_Writer()
+    for face in faces:
+        writer.AddShape(face)
+    assert writer.Write(str(path))
+
+
 def write_all(folder):
     write_rig(folder / "rig.step")
 
     document = Document()
     document.part(BRepPrimAPI_MakeBox(10, 20, 30).Shape(), "Block", (0, 1, 0, 1))
     assert IGESCAFControl_Writer().Perform(document.data, str(folder / "block.igs"))
+
+    write_loose_can(folder / "can.igs")
+    BinTools.Write_s(BRepPrimAPI_MakeBox(10, 20, 30).Shape(), str(folder / "binary.brep"))
+    pin = BRepPrimAPI_MakeCylinder(5, 20).Shape()
+    BRepMesh_IncrementalMesh(pin, 1, False, 1.5)
+    BRepTools.Write_s(pin, str(folder / "meshed.brep"))
 
     plane = gp_Pln(gp_Pnt(), gp_Dir(0, 0, 1))
     left, right = (BRepBuilderAPI_MakeFace(plane, x, x + 10, 0, 10).Face() for x in (0, 10))

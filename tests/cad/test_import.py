@@ -1,30 +1,20 @@
-"""STEP, IGES and BREP files. Each import starts OCCT anew, so one file answers many questions."""
+"""STEP, IGES and BREP files, into Blender."""
 
-import importlib.util
 import shutil
-import subprocess
 import sys
+import types
 
 import bpy
 import numpy as np
 import pytest
 from support.images import read_image
-from support.shared import ROOT, shared
+from support.shared import shared
 
 from pbr_occt_addon.common import InputError
 from pbr_occt_addon.formats.cad import child, reader, signatures
 from pbr_occt_addon.progress import finish
 
-pytestmark = pytest.mark.skipif(not importlib.util.find_spec("OCP"), reason="no `cad` extra")
 once = pytest.mark.once
-
-
-@pytest.fixture(scope="module")
-def samples(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cad")
-    script = ROOT / "tests" / "support" / "cad_files.py"
-    subprocess.run([sys.executable, "-P", script, folder], check=True, capture_output=True)
-    return folder
 
 
 def imported(path, **options):
@@ -123,7 +113,7 @@ def test_parts_in_other_files_are_found_and_a_missing_one_is_named(desk):
 def test_open_and_reversed_faces_show_and_a_lost_one_is_counted(desk, samples):
     words = "--view", "bottom", "--size", "40x20", "--samples", 1, "--env", desk.white
     assert desk.run("render", samples / "sheet.brep", "-o", desk.folder / "a.exr", *words) == 0
-    assert desk.warned("1 of its faces could not be meshed")
+    assert desk.warned("1 of its faces could not be meshed", 'in "sheet"')
     left, right = read_image(desk.folder / "a.exr")[10, [10, 30], 0]
     assert left == pytest.approx(right, abs=0.01) and 0.45 < left < 0.6  # the uncoloured grey
 
@@ -135,7 +125,7 @@ def test_wires_alone_are_refused(desk, samples):
 
 @once
 @pytest.mark.parametrize("name", ["rig.step", "block.igs", "sheet.brep"])
-def test_a_broken_file_is_refused_before_occt_starts(desk, samples, monkeypatch, name):
+def test_a_broken_file_is_refused_before_occt_starts(desk, samples, monkeypatch, own_occt, name):
     monkeypatch.delattr(child, "Child")
     data = (samples / name).read_bytes()
     assert "cut short" in desk.refusal(name, data[: len(data) * 3 // 4])
@@ -152,7 +142,7 @@ def test_without_the_library_the_message_says_how_to_get_it(desk, samples, monke
 
 
 @pytest.fixture
-def children(monkeypatch):
+def children(monkeypatch, own_occt):
     started, start = [], child.Child
     monkeypatch.setattr(child, "Child", lambda: started.append(start()) or started[-1])
     return started
@@ -182,7 +172,7 @@ def test_a_crash_of_occt_is_an_error_that_names_the_file(samples, children):
 
 
 @once
-def test_occt_is_stopped_when_it_makes_no_progress(samples, monkeypatch):
+def test_occt_is_stopped_when_it_makes_no_progress(samples, monkeypatch, own_occt):
     monkeypatch.setattr(reader, "PATIENCE", 1e-4)
     monkeypatch.setattr(reader, "PATIENCE_PER_MB", 0)
     with pytest.raises(InputError, match="no progress"):
@@ -195,3 +185,22 @@ def test_cancelling_ends_occt(samples, children):
     next(steps)
     steps.close()
     assert children[0].process.poll() not in (None, 0)
+
+
+@once
+def test_settings_for_another_python_and_another_add_ons_ocp_do_no_harm(
+    samples, tmp_path, monkeypatch, own_occt
+):
+    (tmp_path / "OCP").mkdir()
+    (tmp_path / "OCP" / "__init__.py").write_text('__version__ = "7.7.2"')
+    (tmp_path / "numpy.py").write_text("raise ImportError")
+    monkeypatch.setenv("PYTHONHOME", str(tmp_path))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setitem(sys.modules, "OCP", types.ModuleType("OCP"))
+    monkeypatch.syspath_prepend(tmp_path)
+    assert len(finish(reader.read_steps(samples / "rig.step")).parts) == 2
+
+    (tmp_path / "numpy.py").unlink()
+    monkeypatch.setattr(sys, "path", [str(tmp_path)])
+    with pytest.raises(InputError, match=r"needs OCP 8\.0, but .* is 7\.7\.2\. If another add-on"):
+        finish(reader.read_steps(samples / "rig.step"))
