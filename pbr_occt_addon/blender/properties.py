@@ -56,6 +56,11 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
     use_shadows: BoolProperty(
         name="Shadows", description="Lamps cast shadows", default=True, update=tell_viewports
     )
+    use_catcher_fade: BoolProperty(
+        name="Fade Caught Shadows",
+        description="A shadow catcher's shadow fades out towards the picture's border",
+        update=tell_viewports,
+    )
     use_energy_restoration: BoolProperty(
         name="Restore Energy",
         description="Return the light that the one-bounce model loses, which darkens rough metals",
@@ -72,6 +77,7 @@ def read_options(scene: Any, is_preview: bool = False) -> Options:
         shadows=settings.use_shadows,
         restore_energy=settings.use_energy_restoration and look is STANDARD,
         transparent_film=scene.render.film_transparent,
+        fades_catchers=settings.use_catcher_fade,
         filter_size=scene.render.filter_size,
     )
 

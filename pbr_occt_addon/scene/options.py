@@ -11,5 +11,6 @@ class Options:
     shadows: bool = True
     restore_energy: bool = False
     transparent_film: bool = False
+    fades_catchers: bool = False  # by `View.border_fade`
     filter_size: float = 1.5  # of Blender's pixel filter, in pixels
     is_live: bool = False  # for a viewport, which shows the picture as it grows
