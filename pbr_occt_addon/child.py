@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .scratch import scratch_folder
 
+LAUNCHER = Path(__file__).with_name("launcher.py")
 _HARMLESS = ("PYTHONDONTWRITEBYTECODE", "PYTHONPYCACHEPREFIX")
 
 

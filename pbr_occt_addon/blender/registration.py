@@ -14,7 +14,16 @@ from .environment import capture, hdri_world, import_operator, panel
 from .environment import export_operator as ibl_export_operator
 from .occt import check_panel, export_operator, view_transform
 from .selftest import button as selftest_button
-from .ui import builtin_panels, lamp_panel, panels, stepped_operator
+from .ui import (
+    builtin_panels,
+    lamp_panel,
+    light_thumbnails,
+    panels,
+    sidebar,
+    stepped_operator,
+    studio_operators,
+    studio_settings,
+)
 
 MODULES: tuple[Any, ...] = (
     properties,
@@ -31,6 +40,10 @@ MODULES: tuple[Any, ...] = (
     cad_import_operator,
     ibl_export_operator,
     panel,
+    light_thumbnails,
+    studio_settings,
+    studio_operators,
+    sidebar,
     lamp_panel,
     selftest_button,
     builtin_panels,

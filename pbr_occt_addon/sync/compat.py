@@ -119,6 +119,18 @@ def set_image_format(settings: Any, name: str) -> None:
             settings.color_depth = "32"
 
 
+def set_video_format(settings: Any) -> None:
+    if hasattr(settings, "media_type"):
+        settings.media_type = "VIDEO"
+    settings.file_format = "FFMPEG"
+
+
+def new_image_strip(scene: Any, path: Path) -> Any:
+    editor = scene.sequence_editor_create()
+    strips = editor.strips if hasattr(editor, "strips") else editor.sequences
+    return strips.new_image(path.name, str(path), channel=1, frame_start=1)
+
+
 def working_space() -> str | None:
     """The name of the file's scene-linear colour space. Before 5.0 a file cannot choose one."""
     return getattr(getattr(bpy.data, "colorspace", None), "working_space", None)

@@ -162,7 +162,7 @@ def test_no_input_is_overwritten(scene, white, tmp_path, capfd):
 
 def test_an_unwritable_or_unknown_output_is_refused(white, tmp_path, capfd):
     assert_refused(capfd, command("-o", white / "out.png"), white)
-    assert_refused(capfd, command("-o", tmp_path / "out.gif"), "out.gif", ".png")
+    assert_refused(capfd, command("-o", tmp_path / "out.svg"), "out.svg", ".png")
 
 
 @pytest.mark.parametrize("flags", [["--size", "big"], ["--size", "99999x9"], ["--samples", "0"]])

@@ -8,20 +8,27 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ...common import GpuUnavailableError, InputError, UserError
+import bpy
+
+from ...common import GpuUnavailableError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
 from ...formats.models.companions import noting_companions
+from ...progress import finish
+from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..loading.formats import files_in_use, format_of, is_blend
 from ..occt.view_transform import show_as_occt, use_plain_view
-from ..output.names import FORMATS, frame_paths, picture_paths
-from ..output.stills import render_frames
+from ..output.names import SUFFIXES, is_linear, picture_paths
+from ..output.pictures import Output, output_steps
 from ..properties import MAX_SAMPLES
 from ..studio.backdrop import TRANSPARENT, parse_background
 from ..studio.chart import build_chart
-from ..studio.framing import NAMED_VIEWS, parse_view
+from ..studio.framing import NAMED_VIEWS, parse_view, parse_views
+from ..studio.light import grey_clear_glass, parse_light
+from ..studio.set_up import has_studio, remember
 from ..studio.stage import StudioOptions, complete, dress
+from ..studio.viewport import show_stage
 from ..ui.panel_base import ENGINE_ID
 from .console import blender_silenced, progress_bar, tell, tell_all
 from .scenes import add_scene_arguments, input_files, new_scene, open_scene, usage
@@ -34,39 +41,42 @@ _TURNTABLE_FRAMES, _MOST_FRAMES = 36, 999
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_scene_arguments(parser, several=True)
-    outputs = f"{', '.join(FORMATS)}; for several files, a folder or a name with {{name}} in it"
+    outputs = f"{', '.join(SUFFIXES)}; for several files, a folder or a name with {{name}} in it"
     add("-o", "--output", required=True, type=Path, metavar="IMAGE", help=outputs)
     add("--size", type=_size, metavar="WxH", help="default: the .blend file's, or 1280x720")
     samples = partial(_count, MAX_SAMPLES)
     add("--samples", type=samples, metavar="N", help="anti-aliasing samples (default: 16)")
     add("--look", choices=_LOOKS, help="default: the .blend file's, or standard")
-    add(
-        "--view", type=usage(parse_view), help=f"{', '.join(NAMED_VIEWS)}, or degrees, as in 330,20"
-    )
-    add(
-        "--background",
-        type=usage(parse_background),
-        help="white, ffcc00, transparent or environment",
-    )
+    view = parser.add_mutually_exclusive_group().add_argument
+    view("--view", type=usage(parse_view), help=f"{', '.join(NAMED_VIEWS)}, or degrees: 330,20")
+    view("--views", type=usage(parse_views), help="such as front,top,iso: stills, and a sheet")
+    add("--zoom", type=_zoom, default=1.0, metavar="FACTOR", help="above 1 is nearer")
+    add("--light", type=usage(parse_light), help="neutral, soft, hard, or one of Blender's HDRIs")
+    switch = argparse.BooleanOptionalAction
+    add("--floor", action=switch, help="a soft shadow to stand on (default: in the studio)")
+    add("--world-shadows", action=switch, help="of the standard look (default: in the studio)")
+    add("--background", type=usage(parse_background), help="ffcc00, transparent or environment")
     add(
         "--turntable",
         nargs="?",
         const=_TURNTABLE_FRAMES,
         type=partial(_count, _MOST_FRAMES),
         metavar="FRAMES",
-        help=f"numbered pictures of one whole turn (default: {_TURNTABLE_FRAMES})",
+        help=f"one whole turn, as a film or numbered pictures (default: {_TURNTABLE_FRAMES})",
     )
+    parser.set_defaults(refuse=parser.error)
 
 
 @sharing_occt()
 def run(arguments: argparse.Namespace) -> int:
     scenes = arguments.scenes
-    outputs = picture_paths(arguments.output, scenes)
-    if arguments.background == TRANSPARENT and FORMATS[outputs[0].suffix.lower()] in (
-        "JPEG",
-        "HDR",
-    ):
-        raise InputError(f"{arguments.output}: this format cannot be transparent; use .png")
+    if arguments.views and arguments.turntable:
+        arguments.refuse("a turntable starts from one view: use --view")
+    if arguments.light and arguments.env:
+        arguments.refuse("give --light or --env, not both")
+    kind = arguments.turntable, tuple(arguments.views or ()), arguments.background == TRANSPARENT
+    outputs = [Output(path, *kind) for path in picture_paths(arguments.output, scenes)]
+    outputs[0].check()
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
     batch = _Batch(arguments)
@@ -121,35 +131,52 @@ def _may_read_images(path: Path) -> bool:
 def _render_file(
     arguments: argparse.Namespace,
     source: Path | None,
-    output: Path,
+    output: Output,
     inputs: list[Path],
     stages: ExitStack,
 ) -> list[Path]:
     """The files appear when `stages` is closed."""
     scene = _open(arguments, source)
-    frames = frame_paths(output, arguments.turntable)
     inputs[:] = dict.fromkeys(inputs + input_files(arguments))
-    refuse_overwriting(frames, inputs)
-    given = arguments.env, arguments.layout, arguments.view, arguments.turntable
-    options = StudioOptions(not is_blend(source), *given, arguments.background)
-    bars = cache(progress_bar)
-    folder = stages.enter_context(staged_folder(output.parent, inputs))
-    with blender_silenced():
+    refuse_overwriting(output.files, inputs)
+    if resized := output.fit_size(scene):
+        tell(f"Warning: {output.path}: {resized}")
+    options, is_saved = _studio_options(arguments, source), output.suffix == ".blend"
+    folder = stages.enter_context(staged_folder(output.path.parent, inputs))
+    with blender_silenced(), _showing_progress():
+        if is_saved and not has_studio(scene):
+            remember(scene, options)
         stage = complete(scene, options)
-        tell_all(stage.notices)
-        dress(stage, options, is_linear=output.suffix.lower() in (".exr", ".hdr"))
+        for marker in scene.timeline_markers if stage.places else ():
+            marker.camera = None  # which would bring its own camera back
+        dress(stage, options, is_linear(output.path), as_f12=is_saved)
+        if stage.is_studio and options.is_model and scene.pbr_occt.look == "STANDARD":
+            grey_clear_glass(bpy.data.materials)
+        if is_saved:
+            show_stage(stage)
         try:
-            beside, found = render_frames(
-                stage,
-                [folder / frame.name for frame in frames],
-                lambda label, fraction: bars(label)(fraction),
-                with_alpha=arguments.background == TRANSPARENT,
-            )
+            beside = finish(output_steps(stage, output, folder), progress_bar("Frames"))
         except UserError as error:
-            raise UserError(f"{source or output}: {error}") from error
-    tell_all(found, f"{source}: " * (len(arguments.scenes) > 1))
-    written = sorted(output.with_name(path.name) for path in folder.iterdir())
-    return written + beside
+            raise UserError(f"{source or output.path}: {error}") from error
+    tell_all(stage.notices, f"{source}: " * (len(arguments.scenes) > 1))
+    return sorted(output.path.with_name(path.name) for path in folder.iterdir()) + beside
+
+
+def _studio_options(given: argparse.Namespace, source: Path | None) -> StudioOptions:
+    same = "layout", "light", "turntable", "zoom", "floor", "world_shadows", "background"
+    views = tuple(given.views.values()) if given.views else (given.view,) * bool(given.view)
+    chosen = {name: getattr(given, name) for name in same}
+    return StudioOptions(not is_blend(source), given.env, views=views, **chosen)
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    bars = cache(progress_bar)
+    earlier, notices.watcher = notices.watcher, lambda label, fraction: bars(label)(fraction)
+    try:
+        yield
+    finally:
+        notices.watcher = earlier
 
 
 def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
@@ -180,3 +207,9 @@ def _count(most: int, text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= most:
         raise argparse.ArgumentTypeError(f"give a number from 1 to {most}")
     return int(text)
+
+
+def _zoom(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+", text) or not 0.05 <= float(text) <= 50:
+        raise argparse.ArgumentTypeError("give a factor from 0.05 to 50")
+    return float(text)

@@ -64,8 +64,9 @@ def open_scene(path: Path, arguments: argparse.Namespace, size: Any = None) -> A
 def open_stage(arguments: argparse.Namespace) -> Stage:
     """The one scene, with the camera and the light that `render` would give it."""
     scene = open_scene(path := arguments.scene, arguments)
+    options = StudioOptions(not is_blend(path), arguments.env, arguments.layout, floor=False)
     with blender_silenced():
-        stage = complete(scene, StudioOptions(not is_blend(path), arguments.env, arguments.layout))
+        stage = complete(scene, options)
     tell_all(stage.notices)
     return stage
 

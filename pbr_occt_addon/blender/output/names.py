@@ -1,6 +1,7 @@
 """The names of the pictures that one call writes."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from ...common import InputError
@@ -15,14 +16,20 @@ FORMATS = {
     ".tiff": "TIFF",
     ".webp": "WEBP",
 }
+FILMS = (".mp4", ".webm", ".gif")
+SUFFIXES = (*FORMATS, *FILMS, ".blend")
 _PLACEHOLDER = "{name}"
+
+
+def is_linear(path: Path) -> bool:
+    return path.suffix.lower() in (".exr", ".hdr")
 
 
 def picture_paths(output: Path, scenes: list[Path]) -> list[Path]:
     """One for each scene, and no two alike. Without scenes, one for the chart."""
-    if output.suffix.lower() not in FORMATS:
+    if output.suffix.lower() not in SUFFIXES:
         if not scenes or (output.suffix and not output.is_dir()):
-            raise InputError(f"{output}: the name must end in one of {', '.join(FORMATS)}")
+            raise InputError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}")
         output /= f"{_PLACEHOLDER}.png"
     if not scenes or _PLACEHOLDER not in output.name:
         if len(scenes) > 1:
@@ -42,7 +49,7 @@ def picture_paths(output: Path, scenes: list[Path]) -> list[Path]:
     return [output.with_name(output.name.replace(_PLACEHOLDER, name)) for name in names.values()]
 
 
-def frame_paths(path: Path, count: int | None) -> list[Path]:
-    if count is None:
-        return [path]
-    return [path.with_stem(f"{path.stem}_{number:03}") for number in range(1, count + 1)]
+def frame_paths(path: Path, count: int | None, views: Sequence[str] = ()) -> list[Path]:
+    """Of the stills, for a turntable of `count` frames or for several named views."""
+    labels = [f"{number + 1:03}" for number in range(count)] if count else views
+    return [path.with_stem(f"{path.stem}_{label}") for label in labels] or [path]

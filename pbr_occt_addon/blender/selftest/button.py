@@ -3,13 +3,12 @@
 It runs in a Blender of its own, so it cannot touch the open file, even if the driver crashes.
 """
 
-from pathlib import Path
 from typing import Any
 
 import bpy
 import gpu
 
-from ...child import Child, script_command
+from ...child import LAUNCHER, Child, script_command
 from ...common import UserError
 from ...progress import Steps
 from ..ui.panel_base import EnginePanel, paragraph
@@ -18,7 +17,6 @@ from .cases import CASES
 from .report import FAILED, PASSED, TITLE
 
 TIME_LIMIT = 300  # seconds
-_CHILD = Path(__file__).with_name("child.py")
 _QUOTED_LINES = 15  # of what a Blender that crashed said last
 
 last_report: list[str] = []  # its last line is the verdict
@@ -79,7 +77,7 @@ def _command() -> list[object]:
     backend = (
         () if bpy.app.background else ("--gpu-backend", gpu.platform.backend_type_get().lower())
     )
-    return script_command(bpy.app.binary_path, _CHILD, *backend)
+    return [*script_command(bpy.app.binary_path, LAUNCHER, *backend), "--", "__main__", "selftest"]
 
 
 def _report_of_child() -> Steps[list[str]]:

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ..loading.materials import new_node_material, principled_of
-from .stage import add_object
+from .owned import add_object
 
 CHART_STEPS = 7
 

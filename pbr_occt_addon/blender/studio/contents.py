@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...common import Array
@@ -70,11 +71,23 @@ def rendered_layers(scene: Any) -> list[Any]:
     return [layer for layer in scene.view_layers if layer.use] or list(scene.view_layers)
 
 
-def read_contents(scene: Any) -> Contents:
-    contents = Contents()
+def read_contents(scene: Any, in_viewport: bool = False) -> Contents:
+    """`in_viewport`, its graph serves if it shows the same objects: that disturbs no viewport."""
+    contents, context = Contents(), bpy.context
+    if in_viewport and _viewport_agrees(scene):
+        contents.add(context.evaluated_depsgraph_get())
+        return contents
     for layer in rendered_layers(scene):
         with_render_graph(SimpleNamespace(scene=scene, view_layer=layer), contents.add)
     return contents
+
+
+def _viewport_agrees(scene: Any) -> bool:
+    if scene != bpy.context.scene or rendered_layers(scene) != [bpy.context.view_layer]:
+        return False
+    if any(it.hide_render for it in scene.collection.children_recursive):
+        return False
+    return all(obj.hide_render != obj.visible_get() for obj in rendered_layers(scene)[0].objects)
 
 
 def _is_seen(item: Any, depsgraph: Any) -> bool:

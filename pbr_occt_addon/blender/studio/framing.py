@@ -1,5 +1,6 @@
 """Where the camera stands."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -38,7 +39,7 @@ NAMED_VIEWS = {
     "iso": Viewpoint(45, math.degrees(math.atan(0.5**0.5)), True),
 }
 THREE_QUARTER = Viewpoint(35, 24)
-_FACING = (Viewpoint(68, 14), Viewpoint(14, 10), Viewpoint(20, 48))  # what is flat in X, Y or Z
+_FACING = (Viewpoint(56, 18), Viewpoint(20, 18), Viewpoint(20, 48))  # what is flat in X, Y or Z
 
 
 def parse_view(text: str) -> Viewpoint:
@@ -60,35 +61,55 @@ def best_view(points: Array) -> Viewpoint:
 
 
 def view_of(camera: Any) -> Viewpoint:
-    x, y, z = camera.matrix_world.col[2].xyz.normalized()
+    return view_along(camera.matrix_world)
+
+
+def view_along(matrix: Any) -> Viewpoint:
+    x, y, z = matrix.col[2].xyz.normalized()
     return Viewpoint(math.degrees(math.atan2(x, -y)), math.degrees(math.atan2(z, math.hypot(x, y))))
 
 
-def frame_points(scene: Any, points: Array, views: list[Viewpoint]) -> list[Matrix]:
-    """Sets the camera's lens, and returns its place for each view. All have one distance."""
+def parse_views(text: str) -> dict[str, Viewpoint]:
+    names = [name.strip().lower() for name in text.split(",")]
+    if not set(names) <= NAMED_VIEWS.keys():
+        raise InputError(f"give some of {', '.join(NAMED_VIEWS)}, with commas between them")
+    return {name: NAMED_VIEWS[name] for name in names}
+
+
+def frame_points(
+    scene: Any, clouds: list[Array], views: list[Viewpoint], is_turning: bool = False
+) -> list[Matrix]:
+    """Sets the camera's lens, and returns its place for each view of its cloud, at one scale."""
     lens = scene.camera.data
-    lens.lens = _LENS
+    lens.type, lens.lens = "PERSP", _LENS
     x, y, z = np.abs(lens.view_frame(scene=scene)[0])
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    size = float(np.linalg.norm(np.ptp(points, axis=0)))
-    # A turntable is framed as one cloud, so that the model neither wanders nor changes its size.
-    seen = [_outline((points - centre) @ np.array(view.rotation), len(views)) for view in views]
-    local = np.concatenate(seen)
-    if len(views) > 1:
-        local = np.concatenate([local, local * (-1, 1, 1)])
-    if views[0].is_orthographic or size < _NEAREST:
-        reach = np.ptp(local[:, :2], axis=0) / np.array([x, y]) * max(x, y)
-        lens.type, lens.ortho_scale = "ORTHO", max(reach.max(), size / 100) / _FILL
-        middle = (local.min(axis=0) + local.max(axis=0)) / 2
-        eye = np.array([*middle[:2], max(3 * size, _NEAREST)])
-    else:
-        eye = _nearest_eye(local, _FILL * np.array([x, y]) / z, size)
-    lens.clip_start, lens.clip_end = eye[2] / 100, eye[2] * 10 + size
-    places = [centre + np.array(view.rotation) @ eye for view in views]
-    return [
-        Matrix.Translation(place.tolist()) @ view.rotation.to_4x4()
-        for place, view in zip(places, views, strict=True)
+    low, high = (pick([pick(it, axis=0) for it in clouds], axis=0) for pick in (np.min, np.max))
+    centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
+    seen = [
+        _outline((cloud - centre) @ np.array(view.rotation), len(views))
+        for cloud, view in zip(clouds, views, strict=True)
     ]
+    if is_turning:  # as one cloud, so that the model neither wanders nor changes its size
+        seen = [np.concatenate([*seen, *(it * (-1, 1, 1) for it in seen)])]
+    if views[0].is_orthographic or size < _NEAREST:
+        reach = np.max([np.ptp(it[:, :2], axis=0) for it in seen], axis=0) / (x, y) * max(x, y)
+        lens.type, lens.ortho_scale = "ORTHO", max(reach.max(), size / 100) / _FILL
+        middles = ((it.min(axis=0) + it.max(axis=0)) / 2 for it in seen)
+        eyes = [np.array([*middle[:2], max(3 * size, _NEAREST)]) for middle in middles]
+    else:
+        eyes = [_nearest_eye(it, _FILL * np.array([x, y]) / z, size) for it in seen]
+    lens.clip_start, lens.clip_end = eyes[0][2] / 100, eyes[0][2] * 10 + size
+    lens.display_size = size / 10
+    return [
+        Matrix.Translation((centre + np.array(view.rotation) @ eye).tolist())
+        @ view.rotation.to_4x4()
+        for eye, view in zip(itertools.cycle(eyes), views)
+    ]
+
+
+def zoom(lens: Any, factor: float) -> None:
+    lens.lens *= factor
+    lens.ortho_scale /= factor
 
 
 def _outline(local: Array, view_count: int) -> Array:
@@ -121,6 +142,7 @@ def frame_boxes(scene: Any, corners: Array) -> Matrix:
     rotation = backward.to_track_quat("Z", "Y").to_matrix()
     local = (corners - centre) @ np.array(rotation)
     lens = scene.camera.data
+    lens.type, lens.lens = "PERSP", 50
     x, y, z = np.abs(lens.view_frame(scene=scene)[0])
     distance = (abs(local[:, :2]) / (_FILL * np.array([x, y]) / z) + local[:, 2:]).max()
     if distance < _NEAREST:  # step back and zoom in

@@ -10,26 +10,38 @@ import numpy as np
 from ...common import Array, Color, InputError
 from ...scene.notice import Notice
 from ..occt.view_transform import departures
-from . import framing, light
-from .backdrop import TRANSPARENT, Background, show_backdrop, to_linear
+from . import floor, framing, light
+from .backdrop import (
+    STUDIO_GREY,
+    TRANSPARENT,
+    Background,
+    is_rolled_off,
+    show_backdrop,
+    shown_as,
+    to_linear,
+)
 from .contents import Contents, read_contents, rendered_layers
-from .floor import add_floor
 from .framing import Viewpoint
+from .owned import add_object, owned_object
 
 _TOO_FAR = 10_000  # times the model's size; there, a float's step is a pixel
-_FLOOR_ELEVATION = 3  # degrees; from lower down, a floor would not be seen
-_VIEWER_GREY = (0.925, 0.925, 0.925)  # the studio's backdrop, in sRGB
 _UNLIT = "has no lamp and no world light, so a neutral studio lights it"
 _COARSE = "lies so far from the origin that single precision distorts it; move it nearer"
 
 
 @dataclass(frozen=True)
 class StudioOptions:
+    """What is None is left to the scene, or else chosen to suit it."""
+
     is_model: bool = True  # and not a scene of the user's own, which is changed less
     hdri: Path | None = None
     layout: str = "auto"
-    view: Viewpoint | None = None  # this, or a turntable, replaces the scene's own camera
+    light: str | None = None  # a studio's name
+    views: tuple[Viewpoint | None, ...] = ()  # in place of the scene's camera; None is the best
     turntable: int | None = None  # frames
+    zoom: float = 1.0
+    floor: bool | None = None
+    world_shadows: bool | None = None
     background: Background | None = None
 
 
@@ -39,7 +51,8 @@ class Stage:
 
     scene: Any
     points: Array  # of the model, if it had to be looked at
-    lights: Any = None  # the node that turns the studio, if that is the light
+    is_studio: bool = False  # it has been given the studio's light
+    has_floor: bool | None = None  # None if that is left as it is
     places: list[Any] = field(default_factory=list)  # the camera's, unless it is the file's own
     views: list[Viewpoint] = field(default_factory=list)
     underlay: Color | None = None  # what the picture is still to be laid over
@@ -47,90 +60,140 @@ class Stage:
 
     def of_the_user(self, findings: list[Any]) -> list[Any]:
         """What OCCT loses of the studio is no fault of the file, and nothing to mend."""
-        own = ("World", self.scene.world.name_full) if self.lights else None
+        own = ("World", self.scene.world.name_full) if self.is_studio else None
         return [it for it in findings if (it.kind, it.name) != own]
 
     def turn_to(self, frame: int) -> None:
         if self.places:
             self.scene.camera.matrix_world = self.places[frame]
-        if self.lights:
-            light.follow_camera(self.lights, self.views[frame])
+        if (self.places or self.is_studio) and (mapping := light.studio_mapping(self.scene)):
+            light.follow_camera(mapping, self.views[frame])
+        if self.has_floor is not None:
+            floor.show_floor(self.scene, self.has_floor and floor.sees_floor(self.views[frame]))
 
     def warn(self, message: str) -> None:
         self.notices.append(Notice.of("Scene", self.scene.name, message))
 
 
-def complete(scene: Any, options: StudioOptions) -> Stage:
-    """The light and the camera."""
+def complete(scene: Any, options: StudioOptions, contents: Contents | None = None) -> Stage:
+    """The light, the floor and the camera."""
     is_model, hdri = options.is_model, options.hdri
     worlds = [layer.world_override or scene.world for layer in rendered_layers(scene)]
     is_lit = bool(hdri) or any(map(light.holds_image if is_model else light.gives_light, worlds))
-    is_directed = bool(options.view or options.turntable)
-    contents = Contents() if is_lit and scene.camera and not is_directed else read_contents(scene)
+    is_directed = bool(options.views or options.turntable)
+    is_whole = is_lit and scene.camera and not (is_directed or options.floor or options.light)
+    contents = contents or (Contents() if is_whole else read_contents(scene))
     stage = Stage(scene, contents.points)
-    if hdri or not (is_lit or (contents.has_lamp and not is_model)):
+    is_unlit = not (is_lit or (contents.has_lamp and not is_model))
+    if hdri or options.light or is_unlit:
         for layer in scene.view_layers:
             layer.world_override = None
-        if hdri:
-            stage.notices += light.light_with_hdri(hdri, options.layout)
-        else:
-            stage.lights = light.light_with_studio(scene)
-            if not is_model:  # of a model file, nobody expects otherwise
-                stage.warn(_UNLIT)
-            elif len(stage.points):
-                light.dim_lamps(scene, stage.points)
+        stage.is_studio = not hdri
+    if hdri:
+        stage.notices += light.light_with_hdri(hdri, options.layout)
+    elif stage.is_studio:
+        light.light_with_studio(scene, options.light or "neutral")
+        if not (is_model or options.light):  # of a model file, nobody expects otherwise
+            stage.warn(_UNLIT)
+        elif is_model and len(stage.points):
+            light.dim_lamps(scene, stage.points)
     scene.camera = scene.camera or next(iter(contents.cameras), None)
-    if scene.camera and not is_directed:
+    has_own_camera = bool(scene.camera) and not is_directed
+    _choose_floor(stage, options, has_own_set=has_own_camera and not is_model)
+    if has_own_camera:
         stage.views = [framing.view_of(scene.camera)]
     else:
-        scene.camera = add_object(scene, "Camera", bpy.data.cameras.new("Camera"))
-        for marker in scene.timeline_markers:  # which would bring its own camera back
-            marker.camera = None
-        if hdri and not is_directed:
-            stage.places = [framing.frame_boxes(scene, _subject(stage, contents.corners))]
-        else:
-            points, count = _subject(stage, stage.points), options.turntable or 1
-            first = options.view or framing.THREE_QUARTER
-            first = first if is_directed else framing.best_view(points)
-            stage.views = [first.turned(-360 * frame / count) for frame in range(count)]
-            stage.places = framing.frame_points(scene, points, stage.views)
+        _frame(stage, options, contents)
+    if options.zoom != 1 and scene.camera.type == "CAMERA":
+        framing.zoom(scene.camera.data, options.zoom)
     stage.turn_to(0)
     return stage
 
 
-def dress(stage: Stage, options: StudioOptions, is_linear: bool = False) -> None:
-    """The tone curve, the floor and the backdrop. A linear picture has no view transform."""
-    scene, look, background = stage.scene, stage.scene.pbr_occt.look, options.background
-    is_viewer = look == "OCCT_VIEWER"  # whose world is all that it shows
-    if stage.lights:
-        if options.is_model and not is_viewer:
+def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> None:
+    scene, settings = stage.scene, stage.scene.pbr_occt
+    if not hasattr(settings, "use_world_shadows"):
+        pass
+    elif options.world_shadows is not None:
+        settings.use_world_shadows = options.world_shadows
+    elif stage.is_studio or options.floor:
+        settings.use_world_shadows = True
+    can_catch = {"REALISTIC": True, "STANDARD": getattr(settings, "use_world_shadows", False)}.get(
+        settings.look, False
+    )
+    wanted = options.floor
+    if wanted and not can_catch:
+        stage.warn("the floor is left out: its shadow needs world shadows, or the Realistic look")
+    if wanted is None and stage.is_studio:
+        wanted = not has_own_set
+    elif wanted is None and (laid := owned_object(scene, "floor")) and not has_own_set:
+        wanted = not laid.hide_render
+    if wanted is not None:
+        stage.has_floor = wanted and can_catch and len(stage.points) > 0
+    if stage.has_floor:
+        floor.lay_floor(scene, stage.points)
+
+
+def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
+    scene, count = stage.scene, options.turntable
+    scene.camera = owned_object(scene, "camera") or add_object(
+        scene, "Camera", bpy.data.cameras.new("Camera"), "camera"
+    )
+    if options.hdri and not (options.views or count or stage.has_floor):
+        stage.places = [framing.frame_boxes(scene, _subject(stage, contents.corners))]
+        stage.views = [framing.THREE_QUARTER]
+        return
+    points = _subject(stage, stage.points)
+    best = framing.THREE_QUARTER if count else framing.best_view(points)
+    stage.views = [view or best for view in options.views] or [best]
+    if count:
+        stage.views = [stage.views[0].turned(-360 * frame / count) for frame in range(count)]
+    clouds = [
+        np.concatenate([points, floor.shadow_of(points, view)])
+        if stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
+        else points
+        for view in stage.views
+    ]
+    stage.places = framing.frame_points(scene, clouds, stage.views, bool(count and count > 1))
+
+
+def dress(
+    stage: Stage, options: StudioOptions, is_linear: bool = False, as_f12: bool = False
+) -> None:
+    """The tone curve and the backdrop.
+
+    A linear picture has no view transform. `as_f12`, nothing is left to be laid under the picture.
+    """
+    scene, background = stage.scene, options.background
+    is_viewer = scene.pbr_occt.look == "OCCT_VIEWER"  # whose world is all that it shows
+    is_plain = isinstance(background, tuple)
+    if stage.is_studio and options.is_model:
+        scene.render.dither_intensity = 0
+        scene.view_settings.use_curve_mapping = False
+        # No light would come through the curve as pure white.
+        if not is_viewer and not (isinstance(background, tuple) and max(background) > 0.97):
             light.roll_off_highlights(scene)
-        if options.is_model and look == "STANDARD":
-            light.grey_clear_glass()
-        has_own_set = not (options.is_model or stage.places)
-        is_from_above = stage.views[0].elevation > _FLOOR_ELEVATION
-        if look == "REALISTIC" and is_from_above and len(stage.points) and not has_own_set:
-            add_floor(scene, stage.points)
-        if background is None and not is_viewer:
-            show_backdrop(scene, light.BACKDROP)
-        elif background is None and not (is_linear or scene.render.film_transparent):
-            background = _VIEWER_GREY
+    if background is None and stage.is_studio:
+        is_left = is_viewer and (is_linear or scene.render.film_transparent)
+        background = None if is_left else STUDIO_GREY
     if isinstance(background, str):
         scene.render.film_transparent = background == TRANSPARENT
-    elif background and is_linear and is_viewer:
+        show_backdrop(scene, None)
+    elif background and is_viewer and is_linear:
         raise InputError("in the OCCT Viewer look, .exr and .hdr pictures take no plain background")
+    elif background and is_viewer and as_f12:
+        show_backdrop(scene, None)
+    elif background and (
+        is_viewer or (is_plain and _is_tinted(scene) and not (is_linear or as_f12))
+    ):
+        scene.render.film_transparent, stage.underlay = True, background
     elif background:
-        scene.render.film_transparent = not is_linear and bool(departures(scene) or is_viewer)
-        if scene.render.film_transparent:
-            stage.underlay = background
-        else:
-            show_backdrop(scene, to_linear(background))
+        scene.render.film_transparent &= not is_plain
+        show_backdrop(scene, to_linear(background) if is_linear else shown_as(scene, background))
 
 
-def add_object(scene: Any, name: str, data: Any) -> Any:
-    obj = bpy.data.objects.new(name, data)
-    scene.collection.objects.link(obj)
-    return obj
+def _is_tinted(scene: Any) -> bool:
+    return bool(departures(scene)) and not is_rolled_off(scene)
 
 
 def _subject(stage: Stage, points: Array) -> Array:

@@ -40,6 +40,9 @@ def redraw_panels() -> None:
         for area in window.screen.areas:
             if area.type == "PROPERTIES":
                 area.tag_redraw()
+            for region in area.regions if area.type == "VIEW_3D" else ():
+                if region.type == "UI":
+                    region.tag_redraw()
 
 
 def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:

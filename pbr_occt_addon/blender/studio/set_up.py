@@ -1,0 +1,102 @@
+"""The studio of an open file, by the scene's own settings."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...scene.notice import Notice
+from ..occt.view_transform import departures, show_as_occt
+from ..ui.panel_base import ENGINE_ID
+from . import light
+from .backdrop import STUDIO_GREY, Background, is_rolled_off, parse_background
+from .contents import read_contents
+from .framing import NAMED_VIEWS, Viewpoint
+from .owned import owned_object
+from .stage import Stage, StudioOptions, complete, dress
+from .start_up import set_aside
+from .viewport import show_stage
+
+
+def has_studio(scene: Any) -> bool:
+    return owned_object(scene, "camera") is not None
+
+
+def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
+    """As the command does it. Only of `imported` objects may it change the materials."""
+    scene = context.scene
+    set_aside(scene)
+    scene.render.engine = ENGINE_ID
+    show_as_occt(scene)
+    options = replace(options_of(scene), world_shadows=True)
+    stage = complete(scene, options, read_contents(scene, in_viewport=True))
+    dress(stage, replace(options, is_model=True), as_f12=True)
+    light.grey_clear_glass(
+        {slot.material for obj in imported for slot in obj.material_slots} - {None}
+    )
+    scene.camera.data.passepartout_alpha = 0.9
+    if any(marker.camera for marker in scene.timeline_markers):
+        stage.warn("its markers choose other cameras than the studio's; unbind them to use it")
+    show_stage(stage)
+    return stage.notices
+
+
+def refresh(scene: Any, reframe: bool = False, turntable: int | None = None) -> Stage:
+    """After a setting or the model has changed. Unless it reframes, the camera stays."""
+    options = replace(options_of(scene), turntable=turntable)
+    if not (reframe or turntable):
+        options = replace(options, views=(), zoom=1)
+    if scene.world and not light.studio_mapping(scene):  # the user's own
+        options = replace(options, light=None)
+    stage = complete(scene, options, read_contents(scene, in_viewport=True))
+    redress(scene)
+    return stage
+
+
+def redress(scene: Any) -> None:
+    """The backdrop follows the view transform. The curve is left alone if that is the user's."""
+    is_ours = departures(scene) == "" or is_rolled_off(scene)
+    stage = Stage(scene, np.empty((0, 3)), is_studio=light.studio_mapping(scene) is not None)
+    dress(stage, replace(options_of(scene), is_model=is_ours), as_f12=True)
+
+
+def options_of(scene: Any) -> StudioOptions:
+    settings = scene.pbr_occt_studio
+    view = NAMED_VIEWS.get(settings.view.lower())
+    if settings.view == "CUSTOM":
+        view = Viewpoint(math.degrees(settings.azimuth), math.degrees(settings.elevation))
+    return StudioOptions(
+        is_model=False,
+        light=settings.light_name,
+        views=(view,),
+        zoom=settings.zoom,
+        floor=settings.use_floor,
+        world_shadows=getattr(scene.pbr_occt, "use_world_shadows", False),
+        background=_background(settings),
+    )
+
+
+def remember(scene: Any, options: StudioOptions) -> None:
+    """Makes them the settings of a scene that has no studio yet, for the sidebar to go on from."""
+    settings, view, background = (
+        scene.pbr_occt_studio,
+        (*options.views, None)[0],
+        options.background,
+    )
+    settings.light_name, settings.zoom_factor = options.light or "neutral", options.zoom
+    settings.use_floor = not options.hdri if options.floor is None else options.floor
+    if view:
+        settings.azimuth, settings.elevation = map(math.radians, (view.azimuth, view.elevation))
+        settings.view = {it: name.upper() for name, it in NAMED_VIEWS.items()}.get(view, "CUSTOM")
+    if isinstance(background, tuple):
+        settings.backdrop, settings.color = "COLOR", background
+    elif background or options.hdri:
+        settings.backdrop = (background or "environment").upper()
+
+
+def _background(settings: Any) -> Background | None:
+    if settings.backdrop == "COLOR":
+        return tuple(settings.color)
+    return STUDIO_GREY if settings.backdrop == "STUDIO" else parse_background(settings.backdrop)
