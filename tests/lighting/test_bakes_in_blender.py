@@ -143,6 +143,19 @@ def test_stored_bakes_are_reused_after_reopening(lit, tmp_path):
     assert max(scene.pbr_occt.stored_specular.preview.image_pixels_float) > 0
 
 
+@pytest.mark.once
+def test_a_default_specular_map_is_stored_small_and_true(scene):
+    sky = np.random.default_rng(0).random((256, 512, 3), np.float32) ** 8
+    sky[60, 70] = 300_000
+    baked = ibl.bake_specular(sky)
+    store.save(scene.pbr_occt, "specular", "key", baked, 1.0, "NUMPY")
+    image = scene.pbr_occt.stored_specular
+    assert len(image[store.DATA]) + len(image[store.RUNGS_DATA]) < 11e6
+    found, _ = store.load(scene.pbr_occt, "specular", "key")
+    for one, other in zip(found.levels + found.rungs, baked.levels + baked.rungs, strict=True):
+        np.testing.assert_allclose(one, other, rtol=5e-4, atol=1e-12)
+
+
 def test_rungs_are_stored_and_a_bake_without_them_is_called_coarse(lit, tmp_path):
     bpy.ops.pbr_occt.bake_all()
     expected = ibl.bake_specular(SKY, 48).rungs
