@@ -10,7 +10,9 @@ from PIL import Image
 from support import model_files as files
 from support.model_files import POINTS, QUADS, TRIANGLES, share_of
 
+from pbr_occt_addon.common import InputError
 from pbr_occt_addon.formats.models.mtl import read_library
+from pbr_occt_addon.formats.models.stl import prepare_stl
 
 RED = "newmtl red\nKd 0.8 0 0\n"
 USES_RED = "mtllib m.mtl\nusemtl red\n"
@@ -223,3 +225,16 @@ def test_a_normal_map_outranks_a_bump_map_which_is_named(tmp_path, order):
     text = read_library(tmp_path / "a.mtl", warnings := [])
     assert "n.png" in text and "b.png" not in text
     assert len(warnings) == 1 and 'bump map of "Hide"' in warnings[0]
+
+
+@pytest.mark.once
+def test_only_a_clean_text_stl_goes_to_blender_as_it_is(tmp_path):
+    def is_copied(text):
+        (tmp_path / "a.stl").write_text(text)
+        (tmp_path / "copies").mkdir(exist_ok=True)
+        return prepare_stl(tmp_path / "a.stl", tmp_path / "copies").content.parent != tmp_path
+
+    assert not is_copied(text_stl())
+    assert is_copied(text_stl().replace(".", ",")) and is_copied(text_stl(POINTS + 1e7))
+    with pytest.raises(InputError):
+        is_copied(text_stl().replace("vertex 1.0 1.0 1.0", "vertex 1.0 1.0", 1))

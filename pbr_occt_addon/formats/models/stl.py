@@ -7,11 +7,18 @@ import numpy as np
 
 from ...common import Array, InputError
 from .model import Model, Polygons, quietly
-from .origin import near_origin
+from .origin import far_centre, near_origin
 from .text import numbers, plain_lines
 
 _HEADER = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("points", "<f4", (3, 3)), ("color", "<u2")])
+_NUMERALS = b"0123456789.+-eE \t\r\n"
+_SKELETON = b"facet normal outer loop vertex vertex vertex endloop endfacet".translate(
+    None, _NUMERALS
+)
+_VERTEX = re.compile(rb"\svertex\s+(\S+\s+\S+\s+\S+)")
+_WORDS = 21  # in a facet, with its numbers
+_BLOCK = 1 << 18  # bytes, which stay in the processor's cache
 _CUT = "is cut short, or is no STL file"
 
 
@@ -21,6 +28,8 @@ def prepare_stl(path: Path, scratch: Path) -> Model:
     warnings: list[str] = []
     count = int.from_bytes(data[80:_HEADER], "little")
     spare = len(data) - _HEADER - count * _FACET.itemsize
+    if spare and _is_plain_text(data):
+        return Model(path)
     # Either kind may begin with "solid". Text in place of the count gives an enormous one.
     if spare and re.search(rb"(?is)\bfacet\b.*\bvertex\b", plain_lines(data[:8192])):
         points = _text_points(plain_lines(data).lower())
@@ -47,11 +56,32 @@ def prepare_stl(path: Path, scratch: Path) -> Model:
     return Model(copy, warnings)
 
 
+def _is_plain_text(data: bytes) -> bool:
+    """Whether Blender's importer takes it rightly as it is, which is many times as fast."""
+    start, end = data.find(b"\n", 0, 4096), data.rfind(b"endsolid")
+    if not data.startswith(b"solid") or not 0 < start < end or b"facet" in data[end:]:
+        return False
+    letters = data.translate(None, _NUMERALS)
+    head, tail = (len(it.translate(None, _NUMERALS)) for it in (data[:start], data[end:]))
+    count, odd = divmod(len(letters) - head - tail, len(_SKELETON))
+    if odd or not count or not letters.startswith(_SKELETON * count, head):
+        return False
+    codes = np.frombuffer(data, np.uint8)[start:end]
+    inks = (codes[at : at + _BLOCK + 1] > 32 for at in range(0, len(codes), _BLOCK))
+    if sum(np.count_nonzero(ink[1:] > ink[:-1]) for ink in inks) != _WORDS * count:
+        return False
+    # Some of the points span less than all, so they seem no nearer to the origin.
+    places = range(start, end, max((end - start) // 100, 1))
+    some = {it[1] for at in places if (it := _VERTEX.search(data, at, end))}
+    points = numbers(b" ".join(some)).reshape(-1, 3)
+    return len(some) > 2 and abs(points).max() < 1e30 and far_centre(points) is None
+
+
 def _text_points(text: bytes) -> Array:
     text = re.sub(rb"\n(?:solid(?!.*\bvertex .*\bendloop)|#).*", b"", text)  # names hold anything
     if not re.search(rb"end ?solid", text[text.rfind(b"vertex") :]):
         raise InputError(_CUT)
-    found = re.findall(rb"\svertex\s+(\S+\s+\S+\s+\S+)", text)
+    found = _VERTEX.findall(text)
     if len(found) != 3 * len(re.findall(rb"outer\s*loop", text)):
         raise InputError("has a facet that is not three vertices")
     return numbers(b" ".join(found)).reshape(-1, 3)
