@@ -11,7 +11,7 @@ from ...scratch import scratch_folder
 from ...sync.compat import ensure_nodes, material_tree, set_image_format
 from ...sync.environment.color import buffer_of, rec709_to_scene
 from ..occt.view_transform import departures
-from .light import KNEE
+from .light import KNEE, has_roll_off
 
 TRANSPARENT, ENVIRONMENT = "transparent", "environment"
 Background = str | Color  # one of those two, or sRGB from 0 to 1
@@ -81,9 +81,7 @@ def shown_as(scene: Any, srgb: Color) -> Any:
 
 def is_rolled_off(scene: Any) -> bool:
     """Whether the view is plain but for the studio's own curve."""
-    points = scene.view_settings.curve_mapping.curves[3].points
-    has_knee = len(points) > 2 and abs(points[1].location.y - KNEE) < 1e-4
-    return has_knee and departures(scene) == "curve mapping"
+    return has_roll_off(scene) and departures(scene) == "curve mapping"
 
 
 def _add_nodes(tree: Any) -> Any:

@@ -99,6 +99,12 @@ def roll_off_highlights(scene: Any) -> None:
     mapping.update()
 
 
+def has_roll_off(scene: Any) -> bool:
+    """Whether the view's curve, on or off, is that one."""
+    points = scene.view_settings.curve_mapping.curves[3].points
+    return len(points) > 2 and abs(points[1].location.y - KNEE) < 1e-4
+
+
 def grey_clear_glass(materials: Iterable[Any]) -> None:
     """Glass that bends no light would vanish before a plain backdrop."""
     for tree in filter(None, map(material_tree, materials)):

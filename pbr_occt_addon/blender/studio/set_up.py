@@ -11,7 +11,7 @@ from ...scene.notice import Notice
 from ..occt.view_transform import departures, show_as_occt
 from ..ui.panel_base import ENGINE_ID
 from . import light
-from .backdrop import STUDIO_GREY, Background, is_rolled_off, parse_background
+from .backdrop import STUDIO_GREY, Background, parse_background
 from .contents import read_contents
 from .framing import NAMED_VIEWS, Viewpoint
 from .owned import owned_object
@@ -56,8 +56,10 @@ def refresh(scene: Any, reframe: bool = False, turntable: int | None = None) -> 
 
 
 def redress(scene: Any) -> None:
-    """The backdrop follows the view transform. The curve is left alone if that is the user's."""
-    is_ours = departures(scene) == "" or is_rolled_off(scene)
+    """The backdrop follows the view transform. The studio's curve is for the plain one alone."""
+    if is_ours := light.has_roll_off(scene):
+        scene.view_settings.use_curve_mapping = False
+        is_ours = not departures(scene)
     stage = Stage(scene, np.empty((0, 3)), is_studio=light.studio_mapping(scene) is not None)
     dress(stage, replace(options_of(scene), is_model=is_ours), as_f12=True)
 

@@ -136,8 +136,9 @@ def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> No
 
 def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     scene, count = stage.scene, options.turntable
+    name = "Studio Camera" if "Camera" in bpy.data.objects else "Camera"
     scene.camera = owned_object(scene, "camera") or add_object(
-        scene, "Camera", bpy.data.cameras.new("Camera"), "camera"
+        scene, name, bpy.data.cameras.new(name), "camera"
     )
     if options.hdri and not (options.views or count or stage.has_floor):
         stage.places = [framing.frame_boxes(scene, _subject(stage, contents.corners))]
@@ -169,10 +170,10 @@ def dress(
     is_plain = isinstance(background, tuple)
     if stage.is_studio and options.is_model:
         scene.render.dither_intensity = 0
-        scene.view_settings.use_curve_mapping = False
+        light.roll_off_highlights(scene)
         # No light would come through the curve as pure white.
-        if not is_viewer and not (isinstance(background, tuple) and max(background) > 0.97):
-            light.roll_off_highlights(scene)
+        is_bright = isinstance(background, tuple) and max(background) > 0.97
+        scene.view_settings.use_curve_mapping = not (is_viewer or is_bright)
     if background is None and stage.is_studio:
         is_left = is_viewer and (is_linear or scene.render.film_transparent)
         background = None if is_left else STUDIO_GREY
