@@ -234,7 +234,7 @@ def test_only_a_clean_text_stl_goes_to_blender_as_it_is(tmp_path):
         (tmp_path / "copies").mkdir(exist_ok=True)
         return prepare_stl(tmp_path / "a.stl", tmp_path / "copies").content.parent != tmp_path
 
-    assert not is_copied(text_stl())
-    assert is_copied(text_stl().replace(".", ",")) and is_copied(text_stl(POINTS + 1e7))
+    assert not is_copied(files.text_stl())
+    assert is_copied(files.text_stl().replace(".", ",")) and is_copied(files.text_stl(POINTS + 1e7))
     with pytest.raises(InputError):
-        is_copied(text_stl().replace("vertex 1.0 1.0 1.0", "vertex 1.0 1.0", 1))
+        is_copied(files.text_stl().replace("vertex 1.0 1.0 1.0", "vertex 1.0 1.0", 1))
