@@ -8,7 +8,15 @@ import bpy
 
 from .report import table
 
-GROUPS = ("bakes", "frames", "large_scenes", "commands", "realistic", "realistic_speed")
+GROUPS = (
+    "bakes",
+    "frames",
+    "large_scenes",
+    "commands",
+    "assemblies",
+    "realistic",
+    "realistic_speed",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))

@@ -35,8 +35,8 @@ def renders(folder: Path) -> Iterator[Row]:
         return
     copies = [shutil.copytree(BOTTLE.parent, folder / str(it)) for it in range(1 + FURTHER)]
     models = [copy / BOTTLE.name for copy in copies]
-    ours = partial(_run, sys.executable, "-m", "pbr_occt_addon", "render", "-o", folder)
-    f3d = partial(_run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
+    ours = partial(run, sys.executable, "-m", "pbr_occt_addon", "render", "-o", folder)
+    f3d = partial(run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
     works = [partial(it, *files) for files in (models[:1], models) for it in (ours, f3d)]
     for work in works[:2]:  # fills the shader caches, and F3D's cache of its HDRI
         work()
@@ -47,7 +47,7 @@ def renders(folder: Path) -> Iterator[Row]:
 
 
 def imports(folder: Path) -> Iterator[Row]:
-    peer, path = partial(_run, sys.executable, "-m", "benchmarks.cad_peer"), folder / "rack.step"
+    peer, path = partial(run, sys.executable, "-m", "benchmarks.cad_peer"), folder / "rack.step"
     pbr_occt_addon.register()
 
     def ours() -> None:
@@ -64,7 +64,7 @@ def imports(folder: Path) -> Iterator[Row]:
         yield from _rows(f"Import of 5,000 parts of {kinds:,} kinds over OCCT alone", *times, 1.5)
 
 
-def _run(*command: object) -> None:
+def run(*command: object) -> None:
     # An installed package has its bytecode.
     variables = {key: it for key, it in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
     words = list(map(str, command))
@@ -73,11 +73,11 @@ def _run(*command: object) -> None:
 
 def _medians(works: list[Callable[[], None]]) -> list[np.ndarray]:
     """The wall time and the CPU time of each. They take turns."""
-    rounds = [[_timed(work) for work in works] for _ in range(ROUNDS)]
+    rounds = [[timed(work) for work in works] for _ in range(ROUNDS)]
     return list(np.median(rounds, axis=0))
 
 
-def _timed(work: Callable[[], None]) -> tuple[float, float]:
+def timed(work: Callable[[], None]) -> tuple[float, float]:
     wall, cpu = time.perf_counter(), sum(os.times()[:4])
     work()
     return time.perf_counter() - wall, sum(os.times()[:4]) - cpu

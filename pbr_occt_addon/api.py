@@ -97,7 +97,7 @@ def _flags(name: str, value: Any) -> Iterator[str]:
         value = [f"{key}={each}" for key, each in value.items()]
     if value is False and name in _ON_BY_DEFAULT:
         yield f"--no-{name}"
-    elif value is True and name != "finishes":
+    elif value is True:
         yield f"--{name}"
     elif isinstance(value, list | tuple) and name in _SEPARATORS:
         yield f"--{name}={_SEPARATORS[name].join(map(str, value))}"

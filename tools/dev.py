@@ -20,8 +20,12 @@ CAD = machine.requirements("cad")
 
 
 def demo(blender: str, extra: list[str]) -> None:
-    """render the metallic-by-roughness chart to build/chart.png"""
-    cli(blender, ["render", "-o", str(ROOT / "build" / "chart.png"), *extra])
+    """write a STEP assembly with finishes, and render it to build/winder.png"""
+    model = ROOT / "build" / "winder.step"
+    if blender == WINDOWS:  # which has no OCCT here
+        cli(blender, ["render", "-o", str(model.with_name("chart.png")), *extra])
+    run(machine.blender_python(blender, *CAD), "-m", "tools.demo_model", model)
+    cli(blender, ["render", str(model), "-o", str(model.with_suffix(".png")), *extra])
 
 
 def cli(blender: str, extra: list[str]) -> None:

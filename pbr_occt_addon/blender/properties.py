@@ -4,13 +4,20 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
 from ..scene.look import STANDARD, Look
 from ..scene.options import Options
 from .bake.settings import BakeSettings, tell_viewports
+from .studio.parts.explode import MOST_EXPLODED, explode
+from .studio.set_up import follow_model_soon
 
 MAX_SAMPLES = 4096
+
+
+def _explode(settings: Any, context: Any) -> None:
+    explode(settings.id_data, settings.explode)
+    follow_model_soon(settings.id_data)
 
 
 class Settings(BakeSettings, bpy.types.PropertyGroup):
@@ -52,6 +59,14 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
         min=1,
         max=MAX_SAMPLES,
         soft_max=64,
+    )
+    explode: FloatProperty(
+        name="Explode",
+        description="Moves the parts apart. At 1 they are clear of each other",
+        min=0,
+        max=MOST_EXPLODED,
+        soft_max=2,
+        update=_explode,
     )
     use_shadows: BoolProperty(
         name="Shadows", description="Lamps cast shadows", default=True, update=tell_viewports

@@ -7,7 +7,7 @@ import bpy
 from . import caches, properties
 from .bake import operators
 from .bake import panels as bake_panels
-from .cad import import_operator as cad_import_operator
+from .cad import operators as cad_operators
 from .cli import command
 from .engine import engine, main_thread
 from .environment import capture, hdri_world, import_operator, panel
@@ -19,6 +19,8 @@ from .ui import (
     lamp_panel,
     light_thumbnails,
     panels,
+    part_operators,
+    part_panels,
     sidebar,
     stepped_operator,
     studio_operators,
@@ -37,13 +39,15 @@ MODULES: tuple[Any, ...] = (
     capture,
     import_operator,
     hdri_world,
-    cad_import_operator,
+    cad_operators,
     ibl_export_operator,
     panel,
     light_thumbnails,
     studio_settings,
     studio_operators,
     sidebar,
+    part_operators,
+    part_panels,
     lamp_panel,
     selftest_button,
     builtin_panels,

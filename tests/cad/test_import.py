@@ -7,7 +7,18 @@ import types
 import bpy
 import numpy as np
 import pytest
+from support.cad.blender import (
+    AS_THE_WINDOW,
+    bounds_in_mm,
+    color_of,
+    imported,
+    materials_of,
+    write_kit,
+)
+from support.cad.step_writer import Step
 from support.images import read_image
+from support.model_files import POINTS
+from support.model_files import obj as obj_text
 from support.shared import shared
 
 from pbr_occt_addon.common import InputError
@@ -15,23 +26,6 @@ from pbr_occt_addon.formats.cad import child, reader, signatures
 from pbr_occt_addon.progress import finish
 
 once = pytest.mark.once
-
-
-def imported(path, **options):
-    assert bpy.ops.pbr_occt.import_cad(filepath=str(path), **options) == {"FINISHED"}
-    bpy.context.view_layer.update()
-    return [obj for obj in bpy.data.collections[path.stem].objects if obj.type == "MESH"]
-
-
-def bounds_in_mm(objects):
-    points = [obj.matrix_world @ vertex.co for obj in objects for vertex in obj.data.vertices]
-    return 1000 * np.array([np.min(points, axis=0), np.max(points, axis=0)])
-
-
-def color_of(obj, slot=0):
-    inputs = obj.material_slots[slot].material.node_tree.nodes["Principled BSDF"].inputs
-    rgba = *inputs["Base Color"].default_value[:3], inputs["Alpha"].default_value
-    return tuple(round(value, 3) for value in rgba)
 
 
 def stem(block):
@@ -204,3 +198,65 @@ def test_settings_for_another_python_and_another_add_ons_ocp_do_no_harm(
     monkeypatch.setattr(sys, "path", [str(tmp_path)])
     with pytest.raises(InputError, match=r"needs OCP 8\.0, but .* is 7\.7\.2\. If another add-on"):
         finish(reader.read_steps(samples / "rig.step"))
+
+
+def test_a_script_gets_what_the_first_release_gave(scene, tmp_path):
+    imported(write_kit(tmp_path / "kit.step"))
+    case = bpy.data.objects["Case"]
+    assert not case.children and len(case.data.vertices) == 2 * 6 * 4
+    assert materials_of(case) == ["CAD #FF0000", "CAD #CC9966", "CAD #0000FF"]
+    assert materials_of(bpy.data.objects["Pin"]) == ["CAD #999999"]
+
+
+def test_bodies_are_named_closed_objects_with_the_files_edges(scene, samples, tmp_path):
+    imported(write_kit(tmp_path / "kit.step"), **AS_THE_WINDOW)
+    assert sorted(it.name for it in bpy.data.objects["Case"].children) == ["Lid", "Tray"]
+    imported(samples / "rig.step", separate_bodies=True)
+    for mesh in bpy.data.meshes:
+        assert len(mesh.vertices) - len(mesh.edges) + len(mesh.polygons) == 2  # Euler's, for a ball
+        assert not mesh.validate()
+    pin = bpy.data.objects["Blue pin"].data
+    assert 360 / (len(pin.vertices) / 2) == pytest.approx(8.2, abs=0.4)  # at most 8.6
+    for edge, kind in zip(pin.edges, pin.attributes["cad_edge"].data, strict=True):
+        one, other = (pin.vertices[it].co for it in edge.vertices)
+        is_rim = one.z == other.z and (one - other).length < 0.001
+        assert kind.value == 2 * is_rim  # and neither the seam nor a facet's edge
+    for face in pin.polygons:
+        for corner, vertex in zip(face.loop_indices, face.vertices, strict=True):
+            true = (
+                face.normal if abs(face.normal.z) > 0.5 else (*pin.vertices[vertex].co.xy * 200, 0)
+            )
+            np.testing.assert_allclose(pin.corner_normals[corner].vector, true, atol=1e-3)
+
+
+@once
+def test_a_lone_body_keeps_its_name_where_its_part_has_none(scene, tmp_path):
+    step = Step()
+    step.product("Open CASCADE STEP translator 7.7 1", [step.box((0, 0, 0), (1, 1, 1), "Lid")[0]])
+    (lid,) = imported(step.write(tmp_path / "file.step"), separate_bodies=True)
+    assert lid.name == "Lid"
+
+
+@once
+def test_any_axis_can_be_up(scene, tmp_path):
+    step = Step()
+    step.part("part", (0.01, 0.02, 0.03))
+    part = imported(step.write(tmp_path / "part.step"), up="Y")
+    np.testing.assert_allclose(bounds_in_mm(part), [(0, -30, 0), (10, 0, 20)], atol=1e-4)
+    for axis, height in zip("XYZ", (10, 20, 30), strict=True):
+        for sign, heights in (("", (0, height)), ("-", (-height, 0))):
+            bpy.ops.pbr_occt.stand_up(up=sign + axis)
+            assert bounds_in_mm(part)[:, 2] == pytest.approx(heights, abs=1e-4)
+            assert part[0].matrix_world.determinant() == pytest.approx(1)
+
+
+@once
+def test_the_command_stands_any_model_up(desk):
+    path = desk.write("tall.obj", obj_text((POINTS + 1) * (0.01, 0.02, 0.03)))
+    heights = []
+    for flags in ((), ("--up", "y"), ("--up=-x",)):
+        assert desk.run("check", path, *flags) in (0, 3)
+        heights.append(bounds_in_mm([it for it in bpy.data.objects if it.type == "MESH"]))
+    assert heights[1][:, 2] == pytest.approx(heights[0][:, 1], abs=1e-3)
+    assert heights[2][:, 2] == pytest.approx(-heights[0][::-1, 0], abs=1e-3)
+    assert desk.run("check", path, "--up", "w") == 2

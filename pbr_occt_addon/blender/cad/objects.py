@@ -1,113 +1,122 @@
-"""Makes an assembly into a collection: a mesh for each part, and an object for each use."""
+"""Makes an assembly into Blender's data: a mesh for each part, and an object for each use."""
 
+import json
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...formats.cad.assembly import Appearance, Assembly, Part, Rgba
+from ...formats.cad.assembly import Appearance, Assembly
 from ...formats.srgb import to_hex
 from ...progress import Steps
-from ...sync.compat import ensure_nodes
-from ...sync.environment.color import rec709_to_scene
+from ..studio.finishes.appearances import finish_for
+from ..studio.finishes.catalogue import FINISHES
+from ..studio.finishes.materials import new_material
+from .meshes import fill_mesh
+from .options import upright
+from .records import APPEARANCE, Import, PartRecord, TreeNode, write_part
 
-UNCOLORED: Rgba = (0.5, 0.5, 0.5, 1.0)
-_ROUGHNESS = 0.35  # CAD files give no finish, so this is a satin paint
+UNCOLORED = Appearance((0.5, 0.5, 0.5, 1.0))
+_PLAIN = replace(FINISHES["satin-paint"], roughness=0.35)  # for a colour that names no finish
 _OBJECTS_A_STEP = 200
 
 
-def add_steps(assembly: Assembly, name: str, parent: Any, unit: float = 1.0) -> Steps[Any]:
-    """Returns the new collection. `unit` is the scene's, in metres. Stopped, it leaves none."""
-    builder = _Builder(unit)
-    try:
-        collection = yield from builder.steps(assembly, name)
-    except BaseException:
-        bpy.data.batch_remove(builder.made)
-        raise
-    parent.children.link(collection)
-    return collection
+class Builder:
+    def __init__(self, assembly: Assembly, record: Import, materials: Iterable[Any] = ()) -> None:
+        """`materials` are those of an earlier revision, which the user may have edited."""
+        self.assembly, self.meshes = assembly, []  # type: Assembly, list[Any]
+        self._record, self._made = record, []  # type: Import, list[Any]
+        self.materials = {it[APPEARANCE]: it for it in materials if it and APPEARANCE in it}
+        self._first_colors = {node.part: node.color for node in reversed(assembly.nodes)}
+        self._size = max(float(np.ptp(part.points, axis=0).max()) for part in assembly.parts)
+        self.matrices = assembly.matrices.copy()
+        self.matrices[:, :3, 3] /= record.unit
 
+    def discard(self) -> None:
+        bpy.data.batch_remove(self._made)
 
-class _Builder:
-    def __init__(self, unit: float) -> None:
-        self.made: list[Any] = []
-        self._unit = unit
-        self._materials: dict[Rgba, Any] = {}
-
-    def steps(self, assembly: Assembly, name: str) -> Steps[Any]:
-        nodes, parts = assembly.nodes, assembly.parts
-        first_colors = {node.part: node.color for node in reversed(nodes)}
-        meshes = []
+    def mesh_steps(self) -> Steps[None]:
+        parts, is_welded = self.assembly.parts, self._record.options.separate_bodies
         for index, part in enumerate(parts):
-            meshes.append(self._mesh(part, first_colors[index]))
-            yield 0.5 * index / len(parts)
+            self.meshes.append(mesh := self._kept(bpy.data.meshes.new(part.name)))
+            for color in part.colors:
+                mesh.materials.append(self.material(color or self._first_colors[index]))
+            fill_mesh(mesh, part, self._record.unit, is_welded)
+            yield index / len(parts)
 
-        collection = self._kept(bpy.data.collections.new(name))
-        matrices = assembly.matrices.copy()
-        matrices[:, :3, 3] /= self._unit
-        axes_size = 0.1 * max(float(np.ptp(part.points, axis=0).max()) for part in parts)
-        objects: dict[int, Any] = {}
-        new, link = bpy.data.objects.new, collection.objects.link
+    def object_steps(self, numbers: Iterable[int]) -> Steps[dict[int, Any]]:
+        """For these nodes. They are in no collection yet, and have no parents."""
+        nodes, objects = self.assembly.nodes, {}
         # Blender keeps its objects sorted by name, and adds at the end the fastest.
-        for index, node in sorted(enumerate(nodes), key=lambda pair: pair[1].name.lower()):
-            mesh = None if node.part is None else meshes[node.part]
-            objects[index] = self._kept(new(node.name, mesh))
+        for number in sorted(numbers, key=lambda it: nodes[it].name.lower()):
+            node = nodes[number]
+            mesh = None if node.part is None else self.meshes[node.part]
+            obj = objects[number] = self._kept(bpy.data.objects.new(node.name, mesh))
+            if mesh is None:
+                obj.empty_display_size = 0.1 * self._size / self._record.unit
+            obj.matrix_basis = Matrix(self.basis(number).tolist())
+            self.dress(obj, number)
             if not len(objects) % _OBJECTS_A_STEP:
-                yield 0.5 + 0.5 * len(objects) / len(nodes)
-        for index, (node, matrix) in enumerate(zip(nodes, matrices.tolist(), strict=True)):
-            obj = objects[index]
-            obj.matrix_basis = Matrix(matrix)
-            if node.parent is not None:
-                obj.parent = objects[node.parent]
-            if node.part is None:
-                obj.empty_display_size = axes_size / self._unit
-            elif node.color != first_colors[node.part] and None in parts[node.part].colors:
-                slot = obj.material_slots[parts[node.part].colors.index(None)]
-                slot.link = "OBJECT"
-                slot.material = self._material(node.color)
-            link(obj)
-        return collection
+                yield len(objects) / len(nodes)
+        return objects
+
+    def basis(self, number: int) -> Any:
+        is_root = self.assembly.nodes[number].parent is None
+        matrix = self.matrices[number]
+        return upright(self._record.options.up) @ matrix if is_root else matrix
+
+    def dress(self, obj: Any, number: int) -> PartRecord:
+        """Gives it its record, and its own colour if its mesh has another."""
+        node = self.assembly.nodes[number]
+        colors = [] if node.part is None else self.assembly.parts[node.part].colors
+        if node.color != self._first_colors[node.part] and None in colors:
+            slot = obj.material_slots[colors.index(None)]
+            slot.link = "OBJECT"
+            slot.material = self.material(node.color)
+        write_part(obj, record := self.part_record(number))
+        return record
+
+    def part_record(self, number: int) -> PartRecord:
+        node = self.assembly.nodes[number]
+        colors = () if node.part is None else self.assembly.parts[node.part].colors
+        names, shown = (node.name, node.product, node.body), (it or node.color for it in colors)
+        return PartRecord(self._record.key, number, names, node.kind, tuple(shown))
+
+    def tree(self) -> list[TreeNode]:
+        rows = self.matrices[:, :3].reshape(-1, 12).round(9).tolist()
+        nodes = zip(self.assembly.nodes, rows, strict=True)
+        return [TreeNode(it.name, it.parent, it.part is not None, row) for it, row in nodes]
+
+    def material(self, color: Appearance | None) -> Any:
+        key = appearance_key(color)
+        if key not in self.materials:
+            self.materials[key] = self._kept(_new_material(color, self._record.unit))
+            self.materials[key][APPEARANCE] = key
+        return self.materials[key]
 
     def _kept(self, block: Any) -> Any:
-        self.made.append(block)
+        self._made.append(block)
         return block
 
-    def _mesh(self, part: Part, color: Appearance | None) -> Any:
-        mesh = self._kept(bpy.data.meshes.new(part.name))
-        mesh.vertices.add(len(part.points))
-        mesh.loops.add(part.triangles.size)
-        mesh.polygons.add(len(part.triangles))
-        mesh.attributes["position"].data.foreach_set("vector", (part.points / self._unit).ravel())
-        mesh.loops.foreach_set("vertex_index", part.triangles.ravel())
-        mesh.polygons.foreach_set("loop_start", np.arange(0, part.triangles.size, 3, dtype="i4"))
-        for own in part.colors:
-            mesh.materials.append(self._material(own or color))
-        if len(part.colors) > 1:
-            mesh.polygons.foreach_set("material_index", part.slots)
-        mesh.update(calc_edges=True)
-        mesh.normals_split_custom_set_from_vertices(part.normals.tolist())
-        return mesh
 
-    def _material(self, color: Appearance | None) -> Any:
-        rgba = color.rgba if color else UNCOLORED
-        if rgba not in self._materials:
-            material = self._kept(bpy.data.materials.new(_color_name(color)))
-            nodes = ensure_nodes(material).nodes
-            inputs = next(node for node in nodes if node.type == "BSDF_PRINCIPLED").inputs
-            rgb = rgba[:3] @ rec709_to_scene()
-            inputs["Base Color"].default_value = (*rgb, 1)
-            inputs["Alpha"].default_value = rgba[3]
-            inputs["Roughness"].default_value = material.roughness = _ROUGHNESS
-            material.diffuse_color = (*rgb, rgba[3])
-            if rgba[3] < 1:
-                material.surface_render_method = "BLENDED"
-            self._materials[rgba] = material
-        return self._materials[rgba]
+def appearance_key(color: Appearance | None) -> str:
+    return json.dumps(color)
 
 
-def _color_name(color: Appearance | None) -> str:
+def color_name(color: Appearance | None) -> str:
     if color is None:
-        return "CAD uncoloured"
+        return "uncoloured"
     opacity = color.rgba[3]
-    return f"CAD #{to_hex(color.rgba[:3])}" + (f" {opacity:.0%}" if opacity < 1 else "")
+    return f"#{to_hex(color.rgba[:3])}" + (f" {opacity:.0%}" if opacity < 1 else "")
+
+
+def _new_material(color: Appearance | None, unit: float) -> Any:
+    rgba, name = color or UNCOLORED
+    finish = finish_for(name, rgba[:3])
+    if finish is None:
+        return new_material(f"CAD {color_name(color)}", _PLAIN, rgba[:3], unit, rgba[3])
+    rgb = rgba[:3] if finish.keeps_color else finish.color
+    return new_material(name, finish, rgb, unit, 1 if finish.transmission else rgba[3])

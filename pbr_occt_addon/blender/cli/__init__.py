@@ -16,11 +16,14 @@ from .wildcards import expand_inputs
 BAD_INPUT = 1
 _COMMANDS = {
     "render": "render a model or a .blend file to an image",
+    "parts": "list a model's parts, with their counts and appearances",
+    "finishes": "list the finishes that --material can give",
     "bake": "bake an HDRI into image-based lighting",
     "check": "list what OCCT will drop or change of a scene",
     "export": "write a scene for an OCCT application",
     "selftest": "tell whether the graphics driver draws rightly",
 }
+_WITHOUT_BLENDER = ("bake", "finishes", "-h", "--help", "--version")
 
 
 class _StoreOnce(argparse.Action):
@@ -37,7 +40,7 @@ def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: boo
     try:
         with signals.interruptible():
             # `bake` starts Blender by itself, for the files and options that need it.
-            is_needed = arguments and arguments[0] not in ("bake", "-h", "--help", "--version")
+            is_needed = arguments and arguments[0] not in _WITHOUT_BLENDER
             if starts_blender and (is_needed or startup.is_running()):
                 startup.start()
             return _run(arguments, program)

@@ -19,6 +19,7 @@ from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..loading.formats import files_in_use, format_of, is_blend
 from ..occt.view_transform import show_as_occt, use_plain_view
+from ..output.each_part import EachPart, part_template
 from ..output.names import SUFFIXES, is_linear, picture_paths
 from ..output.pictures import Output, output_steps
 from ..properties import MAX_SAMPLES
@@ -64,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FRAMES",
         help=f"one whole turn, as a film or numbered pictures (default: {_TURNTABLE_FRAMES})",
     )
+    add("--each-part", action="store_true", help="a picture of each different part, into a folder")
     parser.set_defaults(refuse=parser.error)
 
 
@@ -74,8 +76,13 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse("a turntable starts from one view: use --view")
     if arguments.light and arguments.env:
         arguments.refuse("give --light or --env, not both")
+    if arguments.each_part:
+        if len(scenes) != 1 or arguments.output.suffix.lower() == ".blend":
+            arguments.refuse("--each-part makes pictures of one file")
+        arguments.output = part_template(arguments.output)
+    paths = [arguments.output] if arguments.each_part else picture_paths(arguments.output, scenes)
     kind = arguments.turntable, tuple(arguments.views or ()), arguments.background == TRANSPARENT
-    outputs = [Output(path, *kind) for path in picture_paths(arguments.output, scenes)]
+    outputs = [Output(path, *kind) for path in paths]
     outputs[0].check()
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
@@ -138,7 +145,8 @@ def _render_file(
     """The files appear when `stages` is closed."""
     scene = _open(arguments, source)
     inputs[:] = dict.fromkeys(inputs + input_files(arguments))
-    refuse_overwriting(output.files, inputs)
+    parts = EachPart(scene, output) if arguments.each_part else None
+    refuse_overwriting((parts or output).files, inputs)
     if resized := output.fit_size(scene):
         tell(f"Warning: {output.path}: {resized}")
     options, is_saved = _studio_options(arguments, source), output.suffix == ".blend"
@@ -154,8 +162,11 @@ def _render_file(
             grey_clear_glass(bpy.data.materials)
         if is_saved:
             show_stage(stage)
+        steps = (
+            parts.steps(stage, options, folder) if parts else output_steps(stage, output, folder)
+        )
         try:
-            beside = finish(output_steps(stage, output, folder), progress_bar("Frames"))
+            beside = finish(steps, progress_bar("Frames"))
         except UserError as error:
             raise UserError(f"{source or output.path}: {error}") from error
     tell_all(stage.notices, f"{source}: " * (len(arguments.scenes) > 1))

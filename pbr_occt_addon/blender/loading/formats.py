@@ -17,7 +17,8 @@ from ...progress import finish
 from ...scene.notice import Notice
 from ...sync.compat import blender_path
 from ...sync.environment.color import is_rec709
-from ..cad.import_operator import import_steps
+from ..cad.importing import import_steps, turn
+from ..cad.options import upright
 from .blend_files import read_blend
 from .importers import read_as_it_is, read_prepared
 from .job import Job, Reader
@@ -31,9 +32,7 @@ class Format(NamedTuple):
 
 
 def _read_cad(job: Job) -> list[str]:
-    return finish(
-        import_steps(job.path, job.fineness, job.scene, job.scene.collection), job.progress
-    )[1]
+    return finish(import_steps(job.path, job.cad, job.scene, job.scene.collection), job.progress)[1]
 
 
 FORMATS = (
@@ -67,10 +66,15 @@ def load(job: Job) -> list[Notice]:
     if not (found := format_of(path)) or not path.stat().st_size:
         raise InputError(f"{path}: {'is empty' if found else f'is not {ANY_FORMAT}'}")
     plain = blender_path(path)
+    earlier = set() if is_blend(path) else set(job.scene.objects)
     try:
         warnings = found.read(replace(job, path=plain))
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{plain}: ')}") from error
+    if job.cad.up != "Z" and is_blend(path):
+        warnings.append("a .blend file is not turned upright; only a model is")
+    elif job.cad.up != "Z" and found.read is not _read_cad:
+        turn((it for it in set(job.scene.objects) - earlier if not it.parent), upright(job.cad.up))
     if not (is_blend(path) or is_rec709()):
         warnings.append("its colours are not converted to the working space; unset OCIO")
     return [Notice(str(path), warning) for warning in warnings]

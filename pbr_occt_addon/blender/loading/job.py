@@ -1,18 +1,19 @@
 """What every reader is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...common import Progress, no_progress
+from ..cad.options import CadOptions
 
 
 @dataclass(frozen=True)
 class Job:
     path: Path
     scene: Any  # which has its picture's size already
-    fineness: str = "MEDIUM"
+    cad: CadOptions = field(default_factory=CadOptions)  # whose `up` is for any model
     progress: Progress = no_progress
 
 

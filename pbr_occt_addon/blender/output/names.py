@@ -18,7 +18,7 @@ FORMATS = {
 }
 FILMS = (".mp4", ".webm", ".gif")
 SUFFIXES = (*FORMATS, *FILMS, ".blend")
-_PLACEHOLDER = "{name}"
+PLACEHOLDER = "{name}"
 
 
 def is_linear(path: Path) -> bool:
@@ -30,12 +30,10 @@ def picture_paths(output: Path, scenes: list[Path]) -> list[Path]:
     if output.suffix.lower() not in SUFFIXES:
         if not scenes or (output.suffix and not output.is_dir()):
             raise InputError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}")
-        output /= f"{_PLACEHOLDER}.png"
-    if not scenes or _PLACEHOLDER not in output.name:
+        output /= f"{PLACEHOLDER}.png"
+    if not scenes or PLACEHOLDER not in output.name:
         if len(scenes) > 1:
-            raise InputError(
-                f"{output}: several files need a folder, or {_PLACEHOLDER} in the name"
-            )
+            raise InputError(f"{output}: several files need a folder, or {PLACEHOLDER} in the name")
         return [output]
     stems = Counter(scene.stem.casefold() for scene in scenes)
     names: dict[str, str] = {}
@@ -46,7 +44,7 @@ def picture_paths(output: Path, scenes: list[Path]) -> list[Path]:
             count += 1
             name = f"{first}-{count}"
         names[name.casefold()] = name
-    return [output.with_name(output.name.replace(_PLACEHOLDER, name)) for name in names.values()]
+    return [output.with_name(output.name.replace(PLACEHOLDER, name)) for name in names.values()]
 
 
 def frame_paths(path: Path, count: int | None, views: Sequence[str] = ()) -> list[Path]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...scene.notice import Notice
@@ -18,6 +19,8 @@ from .owned import owned_object
 from .stage import Stage, StudioOptions, complete, dress
 from .start_up import set_aside
 from .viewport import show_stage
+
+_REST = 0.3  # seconds
 
 
 def has_studio(scene: Any) -> bool:
@@ -53,6 +56,33 @@ def refresh(scene: Any, reframe: bool = False, turntable: int | None = None) -> 
     stage = complete(scene, options, read_contents(scene, in_viewport=True))
     redress(scene)
     return stage
+
+
+def follow_model(scene: Any, reframe: bool = True) -> None:
+    """After parts have moved, come or gone."""
+    if has_studio(scene):
+        refresh(scene, reframe)
+
+
+def follow_model_soon(scene: Any) -> None:
+    """Once a slider has come to rest, since finding the model's outline takes a while."""
+    if bpy.app.background:
+        follow_model(scene)
+    else:
+        cancel_following()
+        bpy.app.timers.register(_follow_now, first_interval=_REST)
+
+
+def cancel_following() -> None:
+    if bpy.app.timers.is_registered(_follow_now):
+        bpy.app.timers.unregister(_follow_now)
+
+
+def _follow_now() -> float | None:
+    if bpy.app.is_job_running("RENDER"):
+        return _REST
+    follow_model(bpy.context.scene)
+    return None
 
 
 def redress(scene: Any) -> None:

@@ -1,6 +1,6 @@
 """Gives a scene what it lacks for a picture: a light, a camera, a floor and a backdrop."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -108,6 +108,17 @@ def complete(scene: Any, options: StudioOptions, contents: Contents | None = Non
         framing.zoom(scene.camera.data, options.zoom)
     stage.turn_to(0)
     return stage
+
+
+def reframe(stage: Stage, options: StudioOptions) -> None:
+    """The floor and the camera, for what the scene shows now."""
+    contents = read_contents(stage.scene)
+    stage.points = contents.points
+    _choose_floor(stage, options, has_own_set=False)
+    _frame(stage, replace(options, views=options.views or (None,)), contents)
+    if options.zoom != 1:
+        framing.zoom(stage.scene.camera.data, options.zoom)
+    stage.turn_to(0)
 
 
 def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> None:

@@ -14,20 +14,20 @@ CATEGORY = "Studio"
 _TURNTABLE_FRAMES = 72
 
 
-class _Tab:
+class Tab:
     bl_space_type: Any = "VIEW_3D"
     bl_region_type: Any = "UI"
     bl_category = CATEGORY
     layout: Any
 
 
-class _InStudio(_Tab):
+class _InStudio(Tab):
     @classmethod
     def poll(cls, context: Any) -> bool:
         return has_studio(context.scene)
 
 
-class PBR_OCCT_PT_studio_model(_Tab, bpy.types.Panel):
+class PBR_OCCT_PT_studio_model(Tab, bpy.types.Panel):
     bl_label = "Model"
 
     def draw(self, context: Any) -> None:

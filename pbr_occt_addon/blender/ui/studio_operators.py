@@ -111,7 +111,7 @@ class PBR_OCCT_OT_save_picture(SteppedOperator, bpy.types.Operator):
         output.check()
         if output.turntable and not has_studio(scene):
             raise InputError("a turntable needs the studio's camera; use Set Up Studio")
-        with _kept(scene), staged_folder(path.parent, files_in_use()) as folder:
+        with kept_settings(scene), staged_folder(path.parent, files_in_use()) as folder:
             resized = output.fit_size(scene)
             stage = Stage(scene, np.empty((0, 3)))
             stage = refresh(scene, turntable=output.turntable) if output.turntable else stage
@@ -124,7 +124,7 @@ class PBR_OCCT_OT_save_picture(SteppedOperator, bpy.types.Operator):
 
 
 @contextmanager
-def _kept(scene: Any) -> Iterator[None]:
+def kept_settings(scene: Any) -> Iterator[None]:
     """The settings that saving changes, in an order in which they can be set again."""
     settings, camera, mapping = scene.render, scene.camera, studio_mapping(scene)
     groups = (

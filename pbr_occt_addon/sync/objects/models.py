@@ -15,6 +15,7 @@ from ..occt.surface import read_viewer_material
 from .glow import Glow, read_glow
 from .lamps import read_lamp
 from .properties import property_values
+from .reslotting import is_reslotting
 from .visibility import visible_rays
 
 _NO_MATERIAL = 0  # no datablock has this session_uid
@@ -44,10 +45,15 @@ class ModelReader:
         self._meshes: dict[tuple[Any, ...], Mesh | None] = {}
         self._earlier_meshes: dict[tuple[Any, ...], Mesh | None] = {}
         self._by_address: dict[tuple[Any, ...], Mesh | None] = {}
+        self._reslotted: dict[
+            tuple[Any, ...], Mesh | None
+        ] = {}  # without the address, which changes
 
     def forget_geometry(self, uids: set[int]) -> None:
         """Begin an update, in which these objects' meshes are new."""
         self._by_address = {}
+        same = self._meshes.items() if is_reslotting.get() else ()
+        self._reslotted = {(key[0], *key[3:]): mesh for key, mesh in same if key[0] == key[1]}
         if uids:
             self._meshes = {
                 key: mesh
@@ -91,7 +97,9 @@ class ModelReader:
             self._meshes[key] = self._earlier_meshes[key]
         elif key not in self._meshes:
             if address not in self._by_address:
-                self._by_address[address] = read_mesh(obj, needs, len(keys), given)
+                is_plain = self._reslotted and key[0] == key[1] and not obj.modifiers
+                same = self._reslotted.get((key[0], *address[1:])) if is_plain else None
+                self._by_address[address] = same or read_mesh(obj, needs, len(keys), given)
             self._meshes[key] = self._by_address[address]
         mesh = self._meshes[key]
         if mesh is None:

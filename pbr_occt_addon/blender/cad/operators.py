@@ -1,4 +1,4 @@
-"""`import_cad`: under File > Import, and for a file that is dropped on the window."""
+"""`import_cad`, for File > Import and a file that is dropped on the window, and `reload_cad`."""
 
 # Blender declares properties as annotations that are calls.
 # mypy: disable-error-code="valid-type"
@@ -7,29 +7,30 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import CollectionProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
 
 from ...common import InputError, UserError
 from ...formats.cad.library import NO_LIBRARY, has_library
-from ...formats.cad.options import ReadOptions
-from ...formats.cad.reader import read_steps
-from ...formats.cad.signatures import KINDS, model_name
-from ...progress import Steps, between, in_turn
+from ...formats.cad.signatures import KINDS
+from ...progress import Steps, in_turn
 from ...sync.compat import RELATIVE_PATHS
+from ..studio.parts.explode import assembled
+from ..studio.set_up import follow_model, set_up_studio
+from ..studio.start_up import is_untouched
+from ..ui.sidebar import open_sidebar
 from ..ui.stepped_operator import SteppedOperator
-from .objects import add_steps
+from .importing import import_steps
+from .options import UP_AXES, CadOptions
+from .records import imports_in, imports_of
+from .reloading import reload_steps
 
 _MENU: Any = bpy.types.TOPBAR_MT_file_import
 _UNSAVED: Any = {"HIDDEN", "SKIP_SAVE"}
 
 
-def import_steps(
-    path: Path, fineness: str, scene: Any, parent: Any
-) -> Steps[tuple[Any, list[str]]]:
-    """Returns the new collection in `parent`, and warnings."""
-    assembly = yield from between(0, 0.9, read_steps(path, ReadOptions(fineness)))
-    adding = add_steps(assembly, model_name(path), parent, scene.unit_settings.scale_length)
-    return (yield from between(0.9, 1, adding)), assembly.warnings
+def up_property() -> Any:
+    items = [(axis, axis, f"The file's {axis} axis points up") for axis in UP_AXES]
+    return EnumProperty(name="Up", description="The file's axis that points up", items=items)
 
 
 class PBR_OCCT_OT_import_cad(SteppedOperator, bpy.types.Operator):
@@ -55,12 +56,31 @@ class PBR_OCCT_OT_import_cad(SteppedOperator, bpy.types.Operator):
             ("FINE", "Fine", "For close-ups"),
         ),
     )
+    up: up_property()
+    # A script's defaults are those of the first release. `invoke` gives the window its own.
+    use_finishes: BoolProperty(
+        name="Finishes",
+        description='Names of colours, such as "Steel - Satin", choose finishes',
+        options={"SKIP_SAVE"},
+    )
+    separate_bodies: BoolProperty(
+        name="Separate Bodies",
+        description="Each body is an object of its own, with its faces welded",
+        options={"SKIP_SAVE"},
+    )
+    use_studio: BoolProperty(
+        name="Set Up Studio", description="Light and frame it for a picture", options={"SKIP_SAVE"}
+    )
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         return context.scene.library is None
 
     def invoke(self, context: Any, event: Any) -> Any:
+        usual = {"use_finishes": True, "separate_bodies": True, "use_studio": is_untouched(context)}
+        for name, value in usual.items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
         if self._paths():  # dropped
             return self.execute(context)
         if not has_library():
@@ -79,14 +99,23 @@ class PBR_OCCT_OT_import_cad(SteppedOperator, bpy.types.Operator):
         objects = [obj for collection in made if collection for obj in collection.objects]
         if not objects:
             raise InputError("none of the files could be imported")
-        if bpy.context.mode == "OBJECT":
+        if scene.pbr_occt.explode:
+            with assembled(scene):
+                pass  # which lays the new parts out too
+        if self.use_studio:
+            for notice in set_up_studio(bpy.context, objects):
+                self.report({notice.level}, str(notice))
+            if self.options.is_invoke:
+                open_sidebar()
+        elif bpy.context.mode == "OBJECT":
             _select(objects, layer)
             if self.options.is_invoke:
                 _frame_selection()
 
     def _import(self, path: Path, scene: Any, parent: Any, count: int) -> Steps[Any]:
+        options = CadOptions(self.fineness, self.up, self.use_finishes, self.separate_bodies)
         try:
-            collection, warnings = yield from import_steps(path, self.fineness, scene, parent)
+            collection, warnings = yield from import_steps(path, options, scene, parent)
         except UserError as error:
             if count == 1:
                 raise
@@ -99,6 +128,53 @@ class PBR_OCCT_OT_import_cad(SteppedOperator, bpy.types.Operator):
     def _paths(self) -> list[Path]:
         names = [str(Path(self.directory, each.name)) for each in self.files if each.name]
         return [Path(bpy.path.abspath(name)) for name in names or [self.filepath] if name]
+
+
+class PBR_OCCT_OT_reload_cad(SteppedOperator, bpy.types.Operator):
+    """Read the file again, keeping finishes, modifiers, visibility, animation and the studio"""
+
+    bl_idname = "pbr_occt.reload_cad"
+    bl_label = "Reload CAD"
+    bl_options = {"UNDO"}
+
+    filepath: StringProperty(
+        name="File",
+        description="The new revision, if it has another name",
+        subtype="FILE_PATH",
+        options={"SKIP_SAVE"} | RELATIVE_PATHS,
+    )
+    filter_glob: StringProperty(default=";".join("*" + end for end in KINDS), options={"HIDDEN"})
+    browse: BoolProperty(options=_UNSAVED)
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("needs an imported CAD file, and Object Mode")
+        return context.mode == "OBJECT" and bool(imports_in(context.scene))
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return "Reload from a file of another name" if properties.browse else cls.__doc__ or ""
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        if not self.browse:
+            return self.execute(context)
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def steps(self, context: Any) -> Steps[None]:
+        """The imports that the selection is from, or else all."""
+        scene = context.scene
+        chosen = imports_of(scene, context.view_layer.objects.selected)
+        if self.filepath and len(chosen) > 1:
+            raise InputError("select a part of the import that this file is to replace")
+        path = Path(bpy.path.abspath(self.filepath)) if self.filepath else None
+        for collection, changes in zip(
+            chosen, (yield from reload_steps(chosen, scene, path)), strict=True
+        ):
+            for warning in changes.warnings:
+                self.report({"WARNING"}, f"{collection.name}: {warning}")
+            self.report({"INFO"}, f"Reloaded {collection.name}: {changes}")
+        follow_model(scene, reframe=False)
 
 
 class PBR_OCCT_FH_cad(bpy.types.FileHandler):
@@ -137,7 +213,7 @@ def _in_import_menu(menu: Any, context: Any) -> None:
     menu.layout.operator(PBR_OCCT_OT_import_cad.bl_idname, text="CAD (.step, .iges, .brep)")
 
 
-CLASSES = (PBR_OCCT_OT_import_cad, PBR_OCCT_FH_cad)
+CLASSES = (PBR_OCCT_OT_import_cad, PBR_OCCT_OT_reload_cad, PBR_OCCT_FH_cad)
 
 
 def register() -> None:

@@ -1,0 +1,57 @@
+"""Tells which nodes of a file's new revision are which of the old one."""
+
+import re
+from collections.abc import Callable, Hashable
+
+from .records import TreeNode
+
+_REVISION = re.compile(r" v\d+(?=$|:)")  # Fusion's, as in "Arm v14:1"
+
+
+def matches(old: list[TreeNode], new: list[TreeNode]) -> dict[int, int]:
+    """The old number for each new one that has any."""
+    found: dict[int, int] = {}
+    old_children, new_children = _children(old), _children(new)
+
+    def pair(olds: list[int], news: list[int], key: Callable[[TreeNode], Hashable]) -> None:
+        waiting: dict[Hashable, list[int]] = {}
+        for number in reversed(olds):
+            if number not in taken:
+                waiting.setdefault(key(old[number]), []).append(number)
+        for number in news:
+            if number not in found and (alike := waiting.get(key(new[number]))):
+                found[number] = alike.pop()
+                taken.add(found[number])
+
+    def descend() -> None:
+        for number in range(len(new)):  # a parent comes before its children
+            if number in found and number in new_children:
+                siblings(old_children.get(found[number], []), new_children[number])
+
+    def siblings(olds: list[int], news: list[int]) -> None:
+        # Of equal names, first those that have not moved: one from the middle may be gone.
+        pair(olds, news, lambda it: (_name(it), *(round(value, 6) for value in it.matrix)))
+        pair(olds, news, _name)
+
+    taken: set[int] = set()
+    old_roots, new_roots = old_children[None], new_children[None]
+    siblings(old_roots, new_roots)
+    if len(old_roots) == len(new_roots) == 1:  # which is often named after the revision
+        pair(old_roots, new_roots, lambda it: it.has_mesh)
+    descend()
+    # What is left may have gone into another assembly.
+    siblings(*([at for at, it in enumerate(each) if not it.has_mesh] for each in (old, new)))
+    descend()
+    siblings(list(range(len(old))), list(range(len(new))))
+    return found
+
+
+def _name(node: TreeNode) -> tuple[str, bool]:
+    return _REVISION.sub("", node.name), node.has_mesh
+
+
+def _children(nodes: list[TreeNode]) -> dict[int | None, list[int]]:
+    children: dict[int | None, list[int]] = {}
+    for number, node in enumerate(nodes):
+        children.setdefault(node.parent, []).append(number)
+    return children

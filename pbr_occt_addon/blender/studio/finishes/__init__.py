@@ -1,0 +1,1 @@
+"""Named materials, such as brushed steel, and the rules that give them to parts."""

@@ -1,0 +1,1 @@
+"""The parts of an assembly: finding them by name, showing some, and moving them apart."""

@@ -1,0 +1,30 @@
+"""All that the command may ask of a model's parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ....scene.notice import Notice
+from ..finishes.rules import Rule, apply_rules
+from .explode import is_apart
+from .showing import show_parts
+
+
+@dataclass(frozen=True)
+class PartOptions:
+    rules: Sequence[Rule] = ()
+    hide: Sequence[str] = ()
+    only: Sequence[str] = ()
+    highlight: Sequence[str] = ()
+    explode: float | None = None
+
+
+def arrange(scene: Any, options: PartOptions) -> list[Notice]:
+    notices = apply_rules(scene, options.rules)
+    if options.hide or options.only or options.highlight:
+        notices += show_parts(scene, options.hide, options.only, options.highlight)
+    if options.explode is not None:
+        scene.pbr_occt.explode = options.explode
+        if options.explode and not is_apart(scene):
+            notices.append(Notice.of("Scene", scene.name, "has one part, so nothing explodes"))
+    return notices
