@@ -7,12 +7,24 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
 from ..scene.look import STANDARD, Look
-from ..scene.options import Options
+from ..scene.options import Display, Options
 from .bake.settings import BakeSettings, tell_viewports
 from .studio.parts.explode import MOST_EXPLODED, explode
 from .studio.set_up import follow_model_soon
 
 MAX_SAMPLES = 4096
+_DISPLAYS = {
+    Display.COMBINED: ("Combined", "The picture"),
+    Display.DIFFUSE: ("Diffuse", "The diffuse term, with emission and the background"),
+    Display.SPECULAR: ("Specular", "The specular term: the rest of the picture"),
+    Display.D: ("D: Distribution", "The density of facets that mirror the strongest lamp"),
+    Display.G: ("G: Geometry", "The share of facets that see both that lamp and the camera"),
+    Display.F: ("F: Fresnel", "The share of the light that those facets reflect"),
+    Display.VISIBILITY: ("Visibility", "The share of the light that is not blocked"),
+    Display.NORMALS: ("Normals", "Shading normals in world space, from -1..1 to 0..1"),
+    Display.ROUGHNESS: ("Roughness", "The material's roughness"),
+    Display.METALLIC: ("Metallic", "The material's metallic"),
+}
 
 
 def _explode(settings: Any, context: Any) -> None:
@@ -82,15 +94,32 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
         default=False,
         update=tell_viewports,
     )
+    use_world_shadows: BoolProperty(
+        name="World Shadows",
+        description="The world's light is blocked and bounces back, lamps with a size cast soft "
+        "shadows, and shadow catchers are drawn",
+        default=False,
+        update=tell_viewports,
+    )
+    display: EnumProperty(
+        name="Display",
+        description="Show the picture, or one term or input of the shading model",
+        items=[(it.name, *_DISPLAYS[it]) for it in Display],
+        options=set(),
+        update=tell_viewports,
+    )
 
 
 def read_options(scene: Any, is_preview: bool = False) -> Options:
     settings = scene.pbr_occt
     look = STANDARD if is_preview else Look[settings.look]
+    is_standard = look is STANDARD and not is_preview
     return Options(
         look=look,
         shadows=settings.use_shadows,
         restore_energy=settings.use_energy_restoration and look is STANDARD,
+        world_shadows=settings.use_world_shadows and is_standard,
+        display=Display[settings.display] if is_standard else Display.COMBINED,
         transparent_film=scene.render.film_transparent,
         fades_catchers=settings.use_catcher_fade,
         filter_size=scene.render.filter_size,

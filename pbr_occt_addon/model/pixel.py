@@ -9,6 +9,8 @@ import numpy as np
 from ..common import Array
 from . import brdf
 
+LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of Rec. 709
+
 
 @dataclass(frozen=True)
 class Surface:

@@ -42,7 +42,7 @@ class Film:
     def _scratch(self) -> tuple[gpu.types.GPUTexture, gpu.types.GPUTexture]:
         return new_texture(*self.size), new_texture(*self.size, "DEPTH_COMPONENT32F")
 
-    def add_sample(self, draw: Callable[[View, float], None], view: View, sample: int) -> None:
+    def add_sample(self, draw: Callable[[View, float], object], view: View, sample: int) -> None:
         """Sample 0 lies at the pixel's centre and starts the sum anew."""
         x, y = ((float(halton(sample, base)) + 0.5) % 1 - 0.5 for base in (2, 3))
         color, depth = self._scratch if sample else (self.sum, self._centre_depth)

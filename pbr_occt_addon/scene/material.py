@@ -98,6 +98,7 @@ class Material:
     blend: Blend = Blend.OPAQUE
     cull_back: bool = False
     notices: tuple[Notice, ...] = ()
+    albedo: Color = (0.8, 0.8, 0.8)  # roughly, for the light that it bounces
     has_sequence: bool = False  # an image changes with the frame
     traced: "Material | None" = None  # the same for rays, with every feature
     # These are known of a material for rays.

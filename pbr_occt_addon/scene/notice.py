@@ -6,8 +6,10 @@ from typing import Any, Literal
 
 from ..common import printable
 from .look import Look
+from .options import Options
 
 _MOST_NAMES = 200
+NEEDS_WORLD_SHADOWS = "is shown only with World Shadows"  # a kind
 
 
 @dataclass(frozen=True, order=True)
@@ -38,6 +40,11 @@ class Notice:
 
 def for_look(notices: Iterable[Notice], look: Look) -> list[Notice]:
     return [it for it in notices if not (it.needs_rays and look is Look.REALISTIC)]
+
+
+def for_options(notices: Iterable[Notice], options: Options) -> list[Notice]:
+    found = for_look(notices, options.look)
+    return [it for it in found if not (options.world_shadows and it.kind == NEEDS_WORLD_SHADOWS)]
 
 
 def merged(notices: Iterable[Notice]) -> tuple[Notice, ...]:

@@ -1,8 +1,37 @@
 """The settings that change how a scene is drawn."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from .look import STANDARD, Look
+
+
+class Display(Enum):
+    """What the Standard look shows."""
+
+    COMBINED = auto()
+    DIFFUSE = (
+        auto()
+    )  # with emission and the background, so that it and the next add up to the first
+    SPECULAR = auto()
+    D = auto()
+    G = auto()
+    F = auto()
+    VISIBILITY = auto()
+    NORMALS = auto()
+    ROUGHNESS = auto()
+    METALLIC = auto()
+
+    @property
+    def is_light(self) -> bool:
+        return self in (Display.COMBINED, Display.DIFFUSE, Display.SPECULAR)
+
+    @property
+    def backdrop(self) -> float | None:
+        """The grey that stands in for the world."""
+        if self in (Display.COMBINED, Display.DIFFUSE):
+            return None
+        return float(self is Display.VISIBILITY)
 
 
 @dataclass(frozen=True)
@@ -10,6 +39,8 @@ class Options:
     look: Look = STANDARD
     shadows: bool = True
     restore_energy: bool = False
+    world_shadows: bool = False
+    display: Display = Display.COMBINED
     transparent_film: bool = False
     fades_catchers: bool = False  # by `View.border_fade`
     filter_size: float = 1.5  # of Blender's pixel filter, in pixels

@@ -8,7 +8,7 @@ from ..common import Array
 def count_solids(positions: Array, parts: list[Array], welds: Array | None) -> int:
     triangles = np.concatenate(parts)
     welded = triangles if welds is None else welds[triangles]
-    if not _is_closed(welded):
+    if not is_closed(welded):
         return 0
     shells = _label_shells(welded)
     centred = positions - positions[0].astype(np.float64)
@@ -20,7 +20,7 @@ def count_solids(positions: Array, parts: list[Array], welds: Array | None) -> i
     return len(volumes) if (volumes > least).all() else 0
 
 
-def _is_closed(triangles: Array) -> bool:
+def is_closed(triangles: Array) -> bool:
     """Every edge is walked as often one way as the other."""
     starts = triangles.astype(np.int64)
     ends = np.roll(starts, 1, axis=1)

@@ -4,14 +4,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .notice import Notice
+from .notice import NEEDS_WORLD_SHADOWS, Notice
 from .scene import Scene
 from .world import Environment, World
 
 _SUN_CONTRAST = 30  # times the mean radiance
 _SUN_SHARE = 0.1  # of all the light
 _FLATNESS = 0.5  # a floor's height, over its shorter side
-_NO_SHADOW = "its sun casts no shadow, and its light is softened"
+_NO_SHADOW = "its sun casts no shadow, and its light is softened, without World Shadows"
 _sunny: WeakKeyDictionary[Environment, bool] = WeakKeyDictionary()
 
 
@@ -21,7 +21,8 @@ def sunlight_notices(scene: Scene, world: World) -> list[Notice]:
         return []
     if environment not in _sunny:
         _sunny[environment] = _has_sun(environment)
-    return [Notice("World", _NO_SHADOW, needs_rays=True)] if _sunny[environment] else []
+    notice = Notice("World", _NO_SHADOW, needs_rays=True, kind=NEEDS_WORLD_SHADOWS)
+    return [notice] if _sunny[environment] else []
 
 
 def _has_sun(environment: Environment) -> bool:

@@ -10,7 +10,7 @@ from ..scene.notice import Notice
 from . import compat
 from .nodes.closure import BLACK, CLEAR, Closure, Lobe
 from .nodes.emit import Emitter
-from .nodes.estimate import estimate_glow
+from .nodes.estimate import estimate_albedo, estimate_glow
 from .nodes.graph import Scope
 from .nodes.node import Walk
 from .nodes.translators.principled import principled_closure
@@ -58,6 +58,7 @@ def _read(material: Any, is_traced: bool) -> Material:
             )
             for text, needs_rays in messages.items()
         ),
+        albedo=estimate_albedo(closure),
         has_sequence=walk.has_sequence,
         glow=estimate_glow(closure.emission) if is_traced else None,
         has_glass=closure.has_glass,

@@ -39,7 +39,7 @@ struct Lamp {
   vec4 axis_x;  // w: cosine of half the cone
   vec4 axis_y;  // w: 1 / the width of the cone's soft edge, in cosines
   vec4 axis_z;  // points away from where the lamp shines; w: 1 / range^2, or 0
-  vec4 shadow;  // first shadow view, number of views, whether they are a cube's faces
+  vec4 shadow;  // first shadow view, number of views, whether they are a cube's faces; the radius
 };
 
 struct Lamps {

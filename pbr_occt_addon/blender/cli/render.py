@@ -10,11 +10,12 @@ from typing import Any
 
 import bpy
 
-from ...common import GpuUnavailableError, UserError
+from ...common import GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
 from ...formats.models.companions import noting_companions
 from ...progress import finish
+from ...scene.options import Display
 from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..loading.formats import files_in_use, format_of, is_blend
@@ -56,6 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     switch = argparse.BooleanOptionalAction
     add("--floor", action=switch, help="a soft shadow to stand on (default: in the studio)")
     add("--world-shadows", action=switch, help="of the standard look (default: in the studio)")
+    terms = [it.name.lower() for it in Display]
+    add("--display", type=str.lower, choices=terms, help="one term of the standard look's model")
     add("--background", type=usage(parse_background), help="ffcc00, transparent or environment")
     add(
         "--turntable",
@@ -200,6 +203,10 @@ def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
         scene.pbr_occt.look = _LOOKS[arguments.look]
     if arguments.look == "occt-viewer":
         show_as_occt(scene)
+    if arguments.display:
+        if scene.pbr_occt.look != "STANDARD" and arguments.display != "combined":
+            raise InputError("--display shows a term of the standard look only")
+        scene.pbr_occt.display = arguments.display.upper()
     if arguments.samples:
         scene.pbr_occt.samples = arguments.samples
     if not source:

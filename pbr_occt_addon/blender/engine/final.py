@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Cancelled, GpuUnavailableError, Progress, UserError, cause_of
 from ...progress import Runner
 from ...render.final_frame import PASSES, FinalRenderer, tiles
-from ...scene.notice import Notice, for_look
+from ...scene.notice import Notice, for_options
 from ...scene.sunlight import sunlight_notices
 from ...scene.view import View
 from ...scene.world import World
@@ -69,7 +69,7 @@ def _render(engine: Any, depsgraph: Any) -> None:
         _renderers[engine.is_preview] = renderer
     engine.update_progress(1.0)
     if not engine.is_preview:
-        for notice in notices.publish_render(depsgraph, for_look(found, options.look)):
+        for notice in notices.publish_render(depsgraph, for_options(found, options)):
             engine.report({"WARNING"}, str(notice))
 
 

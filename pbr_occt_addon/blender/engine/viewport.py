@@ -13,7 +13,7 @@ from ...render.film import Film
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
 from ...render.pipelines import PIPELINES, Pipeline
-from ...scene.notice import Notice, merged
+from ...scene.notice import Notice, for_options, merged
 from ...scene.options import Options
 from ...scene.view import View
 from ...sync.images import gpu_texture, stage_textures
@@ -99,7 +99,7 @@ class Viewport:
             self._refine(pipeline, view, border)
         has_drafts = pipeline.prepare_drafts(0 if changed else _IDLE_WORK)
 
-        found = (*scene.notices, *world.notices, *pipeline.notices)
+        found = (*for_options(scene.notices, self._options), *world.notices, *pipeline.notices)
         self._publish(found)
         status = self._lighting.status
         self.is_settled = self._done >= 1 and has_drafts and status is None

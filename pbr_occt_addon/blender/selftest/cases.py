@@ -133,6 +133,16 @@ def _world(settings: Any) -> Answers:
     }
 
 
+@case("world shadows", "STANDARD")
+def _world_shadows(settings: Any) -> Answers:
+    """From under the middle of a square, at half its side, it hides 0.554 of an even sky."""
+    settings.use_world_shadows = True
+    sky(0.5, (0, 0, 0))
+    card(shader("BsdfDiffuse", ORANGE), size=40)
+    card(shader("BsdfDiffuse", 0), (0, 0, 1), size=2).visible_camera = False
+    return {(0, 0): 0.5 * ORANGE * (1 - 0.554)}
+
+
 @case("GPU bake", "STANDARD")
 def _gpu_bake(settings: Any) -> Answers:
     settings.bake_backend, settings.bake_method = "GPU", "SAMPLED"

@@ -105,7 +105,7 @@ def options_of(scene: Any) -> StudioOptions:
         views=(view,),
         zoom=settings.zoom,
         floor=settings.use_floor,
-        world_shadows=getattr(scene.pbr_occt, "use_world_shadows", False),
+        world_shadows=scene.pbr_occt.use_world_shadows,
         background=_background(settings),
     )
 

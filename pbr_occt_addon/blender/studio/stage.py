@@ -123,13 +123,11 @@ def reframe(stage: Stage, options: StudioOptions) -> None:
 
 def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> None:
     scene, settings = stage.scene, stage.scene.pbr_occt
-    if not hasattr(settings, "use_world_shadows"):
-        pass
-    elif options.world_shadows is not None:
+    if options.world_shadows is not None:
         settings.use_world_shadows = options.world_shadows
     elif stage.is_studio or options.floor:
         settings.use_world_shadows = True
-    can_catch = {"REALISTIC": True, "STANDARD": getattr(settings, "use_world_shadows", False)}.get(
+    can_catch = {"REALISTIC": True, "STANDARD": settings.use_world_shadows}.get(
         settings.look, False
     )
     wanted = options.floor

@@ -24,11 +24,14 @@ class PBR_OCCT_PT_render(EnginePanel, bpy.types.Panel):
         samples.prop(settings, "viewport_samples", text="Viewport")
         if settings.look == "REALISTIC":
             column.prop(context.scene.render, "filter_size", text="Pixel Filter")
+        if settings.look == "STANDARD":
+            column.prop(settings, "display")
         column = full_width(column)
         column.prop(settings, "use_shadows")
-        row = column.row()
-        row.active = settings.look == "STANDARD"
-        row.prop(settings, "use_energy_restoration")
+        standard = column.column()
+        standard.active = settings.look == "STANDARD"
+        standard.prop(settings, "use_world_shadows")
+        standard.prop(settings, "use_energy_restoration")
         column.prop(context.scene.render, "film_transparent", text="Transparent Film")
         column.menu("PBR_OCCT_MT_hdris", icon="WORLD")
 
@@ -91,9 +94,12 @@ class PBR_OCCT_PT_visibility(EnginePanel, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         column = full_width(self.layout)
-        rays = ["camera", "shadow"]
-        if context.scene.pbr_occt.look == "REALISTIC":
+        rays, settings = ["camera", "shadow"], context.scene.pbr_occt
+        if settings.look == "REALISTIC":
             rays += ("diffuse", "glossy", "transmission")
+        elif settings.look == "STANDARD" and settings.use_world_shadows:
+            rays += ("diffuse",)
+        if "diffuse" in rays:
             column.prop(context.object, "is_shadow_catcher")
         for ray in rays:
             column.prop(context.object, f"visible_{ray}", text=ray.title())

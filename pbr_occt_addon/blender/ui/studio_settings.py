@@ -140,7 +140,7 @@ def _watch(scene: Any, *_: Any) -> None:
     own = scene.pbr_occt
     state = (
         own.look,
-        getattr(own, "use_world_shadows", 0),
+        own.use_world_shadows,
         departures(scene).replace("curve mapping", ""),
     )
     is_changed = _dressed_for.setdefault(scene.session_uid, state) != state

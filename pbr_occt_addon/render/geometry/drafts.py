@@ -54,12 +54,12 @@ class Drafts:
                 del self._waiting[mesh]
         return not self._waiting
 
-    def choose(self, view: View) -> Draft | None:
+    def choose(self, view: View, pixels: float = MAX_ERROR) -> Draft | None:
         """None if every mesh must be drawn as it is."""
         self._follow_scene()
         geometry, (at_eye, growth) = self._geometry, view.pixel_size
         nearest = geometry.run_boxes[geometry.runs[self._draws]].depths(view)[0]
-        allowed = MAX_ERROR * (at_eye + growth * nearest) / self._scales
+        allowed = pixels * (at_eye + growth * nearest) / self._scales
         draft = Draft({}, geometry.triangles.copy())
         for index, error in zip(self._draws.tolist(), allowed.tolist(), strict=True):
             draw = geometry.draws[index]

@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Array
 from ...scene.material import Blend, Material, Texture
 from ...scene.mesh import Mesh
-from ...scene.scene import INSTANCE_SHAPE, Group, Scene
+from ...scene.scene import INSTANCE_SHAPE, Group, Ray, Scene
 from ...scene.view import View
 from ..counters import counters
 from ..gpu.blocks import INSTANCES_PER_PAGE, uniform_buffer
@@ -47,7 +47,7 @@ class DrawList:
         # One entry for each draw, so that a frame picks and orders them without a Python loop.
         self.runs = self.shapes = self.triangles = np.empty(0, int)
         self.visible = self.casting = self.blended = self.solid = np.empty(0, bool)
-        self.one_sided = self.plain = np.empty(0, bool)
+        self.one_sided = self.plain = self.catching = np.empty(0, bool)
 
     def load(self, scene: Scene) -> None:
         if scene is self.scene:
@@ -66,12 +66,15 @@ class DrawList:
     def material_of(self, draw: Draw) -> Material:
         return self.scene.materials[draw.material]
 
-    def seen_by(self, view: View) -> Array:
-        return self.visible & self.run_boxes.seen_by(view)[self.runs]
+    def seen_by(self, view: View, chosen: Array | None = None) -> Array:
+        """Of the `chosen` draws, or else of the visible ones."""
+        return (self.visible if chosen is None else chosen) & self.run_boxes.seen_by(view)[
+            self.runs
+        ]
 
-    def tightened(self, view: View) -> View:
+    def tightened(self, view: View, chosen: Array | None = None) -> View:
         """The same picture, with the depth buffer's precision spent where the geometry is."""
-        boxes = self.boxes_seen_by(view)
+        boxes = self.boxes_seen_by(view, chosen)
         if not len(boxes):
             return view
         (near, far), (low, high) = view.clip_range, boxes.depth_range(view)
@@ -92,8 +95,8 @@ class DrawList:
             return 0, 0, view.width, view.height
         return x, y, right - x, top - y
 
-    def boxes_seen_by(self, view: View) -> Boxes:
-        boxes = self.run_boxes[self.runs[self.visible]]
+    def boxes_seen_by(self, view: View, chosen: Array | None = None) -> Boxes:
+        boxes = self.run_boxes[self.runs[self.visible if chosen is None else chosen]]
         return boxes[boxes.seen_by(view)]
 
     def _cut_into_draws(self) -> None:
@@ -159,16 +162,18 @@ class DrawList:
                 len(model.mesh.parts[draw.slot]) * (draw.stop - draw.start),
                 model.visible,
                 model.casts_shadow,
-                draw.material in blended and not model.holdout,
+                draw.material in blended and not (model.holdout or model.is_catcher),
                 solid,
                 draw.material in culled,
                 draw.material in plain and not model.holdout,
+                model.is_catcher and bool(model.rays & Ray.CAMERA),
             )
 
-        table = np.array([classify(draw) for draw in self.draws], int).reshape(-1, 8).T
+        table = np.array([classify(draw) for draw in self.draws], int).reshape(-1, 9).T
         self.shapes, self.triangles = table[:2]
         flags = table[2:].astype(bool)
-        self.visible, self.casting, self.blended, self.solid, self.one_sided, self.plain = flags
+        self.visible, self.casting, self.blended, self.solid = flags[:4]
+        self.one_sided, self.plain, self.catching = flags[4:]
 
 
 def _worth_culling(triangles: int, copies: int) -> bool:

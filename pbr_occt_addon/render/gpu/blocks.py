@@ -28,6 +28,26 @@ def uniform_buffer(values: Array, size: int = 4) -> gpu.types.GPUUniformBuf:
     return gpu.types.GPUUniformBuf(padded)
 
 
+class Block:
+    """A struct of vec4s and mat4s, declared once for GLSL and for numpy."""
+
+    def __init__(self, name: str, **fields: str) -> None:
+        members = "".join(f"  {kind} {field};\n" for field, kind in fields.items())
+        self.glsl = f"struct {name} {{\n{members}}};\n"
+        shapes = {"vec4": (4,), "mat4": (4, 4)}
+        self._type = np.dtype([(field, np.float32, shapes[kind]) for field, kind in fields.items()])
+
+    def table(self, count: int, **values: Any) -> Array:
+        """(count, floats). A field that is not given is 0."""
+        rows = np.zeros(count, self._type)
+        for field, value in values.items():
+            rows[field] = value
+        return rows.view(np.float32).reshape(count, -1)
+
+    def buffer(self, **values: Any) -> gpu.types.GPUUniformBuf:
+        return uniform_buffer(self.table(1, **values))
+
+
 def mat4(matrix: Array) -> Array:
     """A 3 x 3 or 4 x 4 matrix as GLSL stores a mat4."""
     columns = np.eye(4)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import gpu
 import numpy as np
 
-from ...scene.lamp import MAX_LAMPS, Lamp
+from ...scene.lamp import MAX_LAMPS, Lamp, LampKind
 from ...scene.view import View
 from ..gpu.blocks import uniform_buffer
 
@@ -49,5 +49,12 @@ def _rows(lamp: Lamp, span: ShadowSpan, spot_edge: SpotEdge) -> list[tuple[float
         (*lamp.axes[0], math.cos(lamp.half_angle)),
         (*lamp.axes[1], 1 / spot_edge(lamp.half_angle, lamp.blend)),
         (*lamp.axes[2], lamp.range and lamp.range**-2),
-        (*span, 0),
+        (*span, soft_radius(lamp)),
     ]
+
+
+def soft_radius(lamp: Lamp) -> float:
+    """Of a disc that casts as soft a shadow. A sun's is a tangent."""
+    if lamp.kind is LampKind.SUN:
+        return math.tan(math.asin(min(lamp.radius, 0.9)))
+    return math.sqrt(lamp.area / math.pi) if lamp.kind is LampKind.AREA else lamp.radius

@@ -59,6 +59,10 @@ class GpuWorld:
         self.block = _pack(world.light, self._specular, coefficients)
         self.samplers = {"lut": lut} | ({"atlas": self._specular.texture} if self._specular else {})
 
+    def block_with(self, coefficients: Array | None) -> gpu.types.GPUUniformBuf:
+        """`block`, with other harmonics."""
+        return _pack(self.world.light, self._specular, coefficients)
+
     def clear_color(self, ceiling: float) -> tuple[float, ...]:
         return (*np.clip(self.world.background.color, 0, ceiling).tolist(), 1.0)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import numpy as np
+
 from ...scene.material import Blend, Material, MaterialShape
 from ..gpu.blocks import block_defines
 from ..gpu.programs import Declarations, Program, include
@@ -10,6 +12,10 @@ from ..gpu.programs import Declarations, Program, include
 # First instance, handedness and layer: one constant, so that a draw sets it in one call.
 _CONSTANTS = (("IVEC3", "draw_state"),)
 _GEOMETRY_BLOCKS = (("Frame", "frame"), ("Instances", "instances"))
+# For a shader that does not call `material()`.
+NO_MATERIAL = Material(
+    MaterialShape("", "#define LOBE_COUNT 1\nstruct Lobe { float weight; };\n", 1), np.zeros((1, 4))
+)
 
 DEPTH_ONLY = Program(
     vertex=include("surface/mesh.vert"),
@@ -30,9 +36,11 @@ class MeshShader:
 
     main: str
     switches: frozenset[str] = frozenset()  # the macros that are defined
+    defines: tuple[tuple[str, float], ...] = ()  # and those with a value
     blocks: Declarations = ()
     samplers: tuple[str, ...] = ()
     depth_samplers: tuple[str, ...] = ()
+    types: str = ""  # the structs of those blocks that lib/blocks.glsl lacks
     writes_color: bool = True
     writes_depth: bool = False
 
@@ -53,6 +61,7 @@ def _program(shader: MeshShader, shape: MaterialShape, cutout: bool) -> Program:
     varyings = [("VEC3", "from_eye"), ("VEC3", "world_normal"), *attributes]
     libraries = ["surface/surface.glsl"]
     defines = block_defines(shape.value_count) | dict.fromkeys(sorted(shader.switches), 1)
+    defines |= dict(shader.defines)
     defines["PASS_ATTRIBUTES"] = " ".join(f"{name} = vertex_{name};" for _, name in attributes)
     if cutout:
         defines["CUTOUT"] = 1
@@ -65,7 +74,7 @@ def _program(shader: MeshShader, shape: MaterialShape, cutout: bool) -> Program:
     return Program(
         vertex=include("surface/mesh.vert"),
         fragment=shape.lobes_glsl + include(*libraries) + shape.glsl + include(shader.main),
-        types=include("lib/blocks.glsl"),
+        types=include("lib/blocks.glsl") + shader.types,
         defines=tuple((name, str(value)) for name, value in defines.items()),
         inputs=(
             ("VEC3", "vertex_position"),

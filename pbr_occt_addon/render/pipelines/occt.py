@@ -34,7 +34,7 @@ class OcctPipeline(Pipeline):
     def prepare(self, scene: Scene, world: CubeWorld, options: Options, view: View) -> None:
         super().prepare(scene, world, options, view)
         self._world.load(world)
-        self._shadows.update(self.geometry, view, options.shadows)
+        self._shadows.update(self.geometry, view, scene.lamps * options.shadows)
 
     def draw(self, view: View, ceiling: float) -> None:
         geometry, shading = self.geometry, self._shading(view)

@@ -43,19 +43,25 @@ class ShadowAtlas:
         self.samplers: dict[str, gpu.types.GPUTexture] = {}
         self._targets = None
         self._scene: Scene | None = None
+        self._lamps: tuple[Lamp, ...] = ()
+        self._ground: int | None = None
         self._views: list[ShadowView] = []
         self._local_views: dict[Lamp, list[ShadowView]] = {}
         self._fingerprints = np.empty(0, np.uint64)  # of each instance; 0 if it casts no shadow
         self._contents: dict[ShadowView, int] = {}
         self._drawn: dict[Tile, tuple[ShadowView, int]] = {}
 
-    def update(self, geometry: DrawList, view: View, enabled: bool) -> None:
-        if not (enabled and geometry.scene.lamps):
+    def update(
+        self, geometry: DrawList, view: View, lamps: tuple[Lamp, ...], ground: int | None = None
+    ) -> None:
+        """`ground` is an instance that shadows nothing above it, so no view is fitted to it."""
+        if not lamps:
             self._empty()
             return
-        changed = geometry.scene is not self._scene
+        changed = geometry.scene is not self._scene or ground != self._ground
+        self._lamps, self._ground = lamps, ground
         if changed:
-            self._scene, self._fingerprints = geometry.scene, _fingerprints(geometry)
+            self._scene, self._fingerprints = geometry.scene, fingerprints(geometry)
             self._local_views, self._contents = {}, {}
         views = self._choose_views(geometry, view)
         if changed or views != self._views:
@@ -71,10 +77,15 @@ class ShadowAtlas:
     def _choose_views(self, geometry: DrawList, view: View) -> list[ShadowView]:
         views: list[ShadowView] = []
         self.spans = {}
-        casters = geometry.run_boxes[geometry.runs[geometry.casting]]
-        for lamp in geometry.scene.lamps if len(casters) else ():
+        runs = geometry.runs[geometry.casting]
+        every = above = geometry.run_boxes[runs]
+        if self._ground is not None:
+            sizes = np.diff(geometry.run_starts, append=len(geometry.boxes))
+            above = every[(geometry.run_starts[runs] != self._ground) | (sizes[runs] > 1)]
+        for lamp in self._lamps if len(every) else ():
             if not lamp.casts_shadow:
                 continue
+            casters = above if len(above) and self._is_above_ground(lamp, geometry) else every
             if lamp.kind is LampKind.SUN:
                 own = sun_views(lamp, casters, frustum_slices(view, geometry.boxes_seen_by(view)))
             else:
@@ -83,6 +94,11 @@ class ShadowAtlas:
             self.spans[lamp] = (len(views), len(own), own[0].perspective and len(own) > 1)
             views += own
         return views
+
+    def _is_above_ground(self, lamp: Lamp, geometry: DrawList) -> bool:
+        if self._ground is None or lamp.kind is LampKind.SUN:
+            return lamp.axes[2][2] > 0
+        return bool(lamp.position[2] > geometry.boxes.centres[self._ground, 2])
 
     def _redraw(self, geometry: DrawList) -> None:
         if not self._views:
@@ -130,7 +146,7 @@ class ShadowAtlas:
         gpu.state.depth_test_set("LESS_EQUAL")
 
 
-def _fingerprints(geometry: DrawList) -> Array:
+def fingerprints(geometry: DrawList) -> Array:
     """For each instance, a number that changes with anything that changes its shadow."""
     scene = geometry.scene
     porous = {

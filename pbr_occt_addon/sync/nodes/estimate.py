@@ -1,11 +1,13 @@
-"""How brightly a material glows, so that rays can be aimed at it."""
+"""How brightly a material glows, so that rays can be aimed at it, and how much light it returns."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ...common import Color
 from ...scene.material import Glow
+from .closure import Closure
 from .value import Uniform, Value
 
 # The arithmetic of closures, by its templates in `value.py`.
@@ -22,6 +24,20 @@ _UNKNOWN = 0.5
 
 def estimate_glow(emission: Value) -> Glow | None:
     """None if it is surely black."""
+    color, is_even = _folded(emission)
+    red, green, blue = np.broadcast_to(np.clip(color, 0, 1e30), 3).tolist()
+    return Glow((red, green, blue), is_even) if red + green + blue > 0 else None
+
+
+def estimate_albedo(closure: Closure) -> Color:
+    """A texture counts as mid grey."""
+    colors = (_folded(it["color"])[0] * _folded(share)[0] for it, share in closure.lobes.items())
+    red, green, blue = sum(colors, np.zeros(3)).clip(0, 1).tolist()
+    return red, green, blue
+
+
+def _folded(root: Value) -> tuple[Any, bool]:
+    """Its number or colour, and whether that is exact."""
     known: dict[Value, tuple[Any, bool]] = {}
 
     def fold(value: Value, depth: int) -> tuple[Any, bool]:
@@ -36,6 +52,4 @@ def estimate_glow(emission: Value) -> Glow | None:
             known[value] = _FOLDS[value.template](*numbers), all(are_exact)
         return known[value]
 
-    color, is_even = fold(emission, 0)
-    red, green, blue = np.broadcast_to(np.clip(color, 0, 1e30), 3).tolist()
-    return Glow((red, green, blue), is_even) if red + green + blue > 0 else None
+    return fold(root, 0)

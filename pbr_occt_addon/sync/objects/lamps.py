@@ -15,8 +15,8 @@ from .visibility import visible_rays
 _PER_WATT = {"SUN": 1.0, "POINT": 0.25 / math.pi, "SPOT": 0.25 / math.pi, "AREA": 1 / math.pi}
 _SEEN_BY_ALL = "its ray visibility is ignored, so it gives both light and highlights"
 _AREA_AS_POINT = (
-    "an area lamp shines from its centre, with small highlights and no spread, "
-    "so faces that only its edges would reach stay dark"
+    "an area lamp shines from its centre, so faces that only its edges would reach stay dark; "
+    "without World Shadows it has small highlights and no spread"
 )
 _NEED_RAYS = (_AREA_AS_POINT, _SEEN_BY_ALL)
 

@@ -5,7 +5,7 @@ from typing import Any
 from ...scene.look import STANDARD, Look
 from ...scene.material import Material
 from ...scene.mesh import Mesh
-from ...scene.notice import Notice
+from ...scene.notice import NEEDS_WORLD_SHADOWS, Notice
 from ...scene.scene import Model
 from ..materials import read_material, read_traced_material
 from ..mesh.attributes import attribute_notices
@@ -128,7 +128,8 @@ def object_notices(obj: Any, model: Model | None = None) -> list[Notice]:
                 problems.append("particle hair is not drawn")
     notices = [Notice.of("Object", obj.name, problem) for problem in problems]
     if obj.type == "MESH" and obj.is_shadow_catcher:
-        notices.append(Notice.of("Object", obj.name, "a shadow catcher is not drawn", True))
+        message = "a shadow catcher is not drawn without World Shadows"
+        notices.append(Notice.of("Object", obj.name, message, True, kind=NEEDS_WORLD_SHADOWS))
     for need in model.mesh.attributes if model else ():
         notices += attribute_notices(obj, obj.data, need)
     return notices

@@ -1,0 +1,183 @@
+"""A grid of surface points, and how much of the world's light reaches each."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import gpu
+import numpy as np
+
+from ...model.pixel import LUMINANCE
+from ...progress import Steps
+from ..gpu.blocks import Block, block_defines, uniform_buffer
+from ..gpu.programs import Program, bind, include
+from ..gpu.state import clean_state
+from ..gpu.textures import draw_fullscreen, framebuffer, new_texture
+from ..passes.mesh_programs import NO_MATERIAL
+from .bake import VisibilityBake
+from .directions import DIRECTIONS, MAP_TEXELS, PAIRS, map_corner
+from .sky_light import SkyLight
+
+PAIRS_PER_DRAW = 16  # as gather.frag writes them out
+GROUND_TEXELS = 160  # of the ground's light map
+_LAMP_GRAINS = (9.0, 9.0, 0.05, 0.03)  # of each level of their blur; two average the taps' pattern
+
+# Places are relative to the eye.
+SHADOWS = Block(
+    "Shadows",
+    projection="mat4",  # onto the receivers' grid
+    pixel="vec4",  # a texel's width at the eye, and for each metre; z: the ground's slack
+    ground_box="vec4",  # its low and high x and y
+    ground_map="vec4",  # the middle of its maps, and 1 / their scale
+    ground="vec4",  # its radiance where its light map has 1; w: its height
+    albedo="vec4",  # the subject's; w: 1 / the luminance that the light map's 1 stands for
+    soft_lamps="vec4",  # the index of the lamp in each channel, or -1
+)
+_PAIR = Block(
+    "Pair",
+    across="vec4",  # from a point to its texel
+    up="vec4",
+    corners="vec4",  # of the two maps
+    axis="vec4",  # w: 1 / z
+    front="vec4",  # the light from there; w: its weight in the specular lobe
+    back="vec4",
+)
+_SUMS = ("open", "whole", "ground")
+_RESULTS = (("VEC4", "out_first"), ("VEC4", "out_second"))
+_BLUR = Program(
+    include("visibility/blur.frag"),
+    types=SHADOWS.glsl,
+    outputs=_RESULTS,
+    constants=(("INT", "stride"), ("FLOAT", "grain"), ("VEC4", "backward")),
+    blocks=(("Shadows", "shadows"),),
+    samplers=("receiver_points", "firsts", "seconds"),
+)
+_BLUR_GROUND = replace(_BLUR, fragment=include("visibility/ground_blur.frag"))
+_BLUR_LAMPS = replace(
+    _BLUR, defines=(("OF_LAMPS", "1"),), outputs=_RESULTS[:1], samplers=_BLUR.samplers[:2]
+)
+_SOFT_LAMP = Program(
+    NO_MATERIAL.shape.lobes_glsl + include("surface/surface.glsl", "visibility/soft_lamps.frag"),
+    types=include("lib/blocks.glsl"),
+    defines=tuple((name, str(value)) for name, value in block_defines().items()),
+    constants=(("VEC4", "lift"), ("VEC4", "channel"), ("FLOAT", "is_outside")),
+    blocks=(("Frame", "frame"), ("Lamps", "lamps")),
+    samplers=("receiver_points", "receiver_sky", "shadow_atlas", "shadow_views"),
+    depth_samplers=("shadow_atlas",),
+)
+
+Texture = gpu.types.GPUTexture
+
+
+@cache
+def _programs(is_ground: bool, has_ground: bool) -> tuple[Program, Program, Program]:
+    """Those that gather, resolve and blur."""
+    sizes = {"PAIRS": PAIRS, "GROUND_TEXELS": GROUND_TEXELS, "MAP_TEXELS": MAP_TEXELS}
+    sizes |= dict.fromkeys(["OF_GROUND"] * is_ground + ["HAS_GROUND"] * has_ground, 1)
+    gather = Program(
+        include("visibility/gather.frag"),
+        types=SHADOWS.glsl + _PAIR.glsl + f"struct Pairs {{ Pair at[{PAIRS_PER_DRAW}]; }};\n",
+        defines=tuple((name, str(value)) for name, value in sizes.items()),
+        outputs=tuple(("VEC4", f"out_{name}") for name in _SUMS),
+        constants=(("VEC4", "to_bake"), ("VEC4", "lift"), ("VEC4", "backward")),
+        blocks=(("Shadows", "shadows"), ("Pairs", "pairs")),
+        samplers=("receiver_points", "depth_maps") + ("ground_light",) * has_ground,
+        depth_samplers=("depth_maps",),
+    )
+    resolve = replace(
+        _BLUR,
+        fragment=include("visibility/resolve.frag"),
+        defines=gather.defines,
+        constants=(("VEC4", "lift"),),
+        samplers=("receiver_points", *(f"{it}_sums" for it in _SUMS))
+        + ("ground_sky",) * has_ground,
+    )
+    return gather, resolve, _BLUR_GROUND if is_ground else _BLUR
+
+
+def pack_pairs(bake: VisibilityBake, light: SkyLight) -> list[gpu.types.GPUUniformBuf]:
+    """One buffer for each draw. Only ratios of the light matter, so it is scaled to about 1."""
+    mean = light.radiance.mean(axis=(0, 1))
+    colors = np.where(mean > 0, light.radiance / np.maximum(mean, 1e-30), 1) + 1e-3
+    weights = np.dstack([colors, colors @ LUMINANCE + 0.25])
+    across, up = bake.to_texels().transpose(1, 0, 2)
+    rows = _PAIR.table(
+        PAIRS,
+        across=across,
+        up=up,
+        corners=[map_corner(pair, 0) + map_corner(pair, 1) for pair in range(PAIRS)],
+        axis=np.column_stack([DIRECTIONS[:, 0], 1 / DIRECTIONS[:, 0, 2]]),
+        front=weights[:, 0],
+        back=weights[:, 1],
+    )
+    return [uniform_buffer(some) for some in np.split(rows, PAIRS // PAIRS_PER_DRAW)]
+
+
+class Receivers:
+    """The caller draws `points`, and with `depth` marks where there are any."""
+
+    def __init__(self, width: int, height: int, is_ground: bool = False) -> None:
+        self.size, self._is_ground = (width, height), is_ground
+        self.points = new_texture(width, height)
+        self.depth = new_texture(width, height, "DEPTH_COMPONENT32F")
+        self._results = self._new_targets(2)
+        self._scratch: list[Texture] = []
+        self._lamps: dict[str, Texture] = {}
+
+    @property
+    def samplers(self) -> dict[str, Texture]:
+        sky, extra = self._results
+        own = {"receiver_points": self.points, "receiver_sky": sky, "receiver_extra": extra}
+        return own | self._lamps
+
+    def gather(
+        self, pairs: list[gpu.types.GPUUniformBuf], inputs: Mapping[str, Any], blurs: int
+    ) -> Steps[None]:
+        """`inputs` are what `gather.frag` and `blur.frag` read beside the points and the pairs."""
+        sums = self._scratch = self._scratch or self._new_targets(len(_SUMS))
+        gather, resolve, blur = _programs(self._is_ground, "ground_light" in inputs)
+        count = len(pairs) + blurs
+        for index, some in enumerate(pairs):
+            self._draw(gather, sums, {**inputs, "pairs": some}, adds=index > 0)
+            yield (index + 1) / count
+        named = {f"{name}_sums": it for name, it in zip(_SUMS, sums, strict=True)}
+        self._draw(resolve, self._results, {**inputs, **named})
+        for index in range(blurs):
+            more = {"stride": 1 << index, "firsts": self._results[0], "seconds": self._results[1]}
+            self._draw(blur, sums[:2], {**inputs, **more})
+            self._results, sums[:2] = sums[:2], self._results
+            yield (len(pairs) + index + 1) / count
+
+    def add_lamps(self, lamps: list[dict[str, Any]], inputs: Mapping[str, Any]) -> Steps[None]:
+        """After `gather`. Each lamp is what `soft_lamps.frag` reads of it."""
+        shares = [*self._lamps.values()] or self._new_targets(bool(lamps))
+        for index, lamp in enumerate(lamps):
+            channel = {"channel": np.eye(4)[index].tolist()}
+            self._draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=index > 0)
+            yield (index + 1) / len(lamps)
+        for index, grain in enumerate(_LAMP_GRAINS if lamps else ()):
+            more = {"stride": 1 << index, "grain": grain, "firsts": shares[0]}
+            self._draw(_BLUR_LAMPS, self._scratch[:1], {**inputs, **more})
+            shares, self._scratch[:1] = self._scratch[:1], shares
+        self._lamps = {"receiver_lamps": shares[0]} if lamps else {}
+
+    def free_scratch(self) -> None:
+        self._scratch = []
+
+    def _new_targets(self, count: int) -> list[Texture]:
+        """Cleared, since texels without a point are never drawn, and may be read with no weight."""
+        textures = [new_texture(*self.size, "RGBA16F") for _ in range(count)]
+        for target in map(framebuffer, textures):
+            with target.bind():
+                target.clear(color=(0.0, 0.0, 0.0, 0.0))
+        return textures
+
+    def _draw(
+        self, program: Program, textures: list[Texture], inputs: dict[str, Any], adds: bool = False
+    ) -> None:
+        target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(textures), depth_slot=self.depth)
+        with target.bind(), clean_state():
+            gpu.state.depth_test_set("GREATER")
+            gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")
+            draw_fullscreen(bind(program, self.samplers | inputs))

@@ -1,0 +1,81 @@
+// Adds up the light of some directions, at each receiver: all of it, and what is not blocked.
+#include "visibility/ground.glsl"
+#include "visibility/points.glsl"
+
+#define GROUND_STEP 0.03  // of its maps' scale: about two texels
+
+struct Receiver {
+  vec3 normal;
+  vec3 mirrored;
+  vec4 in_bake;  // its place, from the bake's centre
+  vec3 over_ground;  // from the eye, but z is the height
+};
+
+void add_pair(Receiver r, Pair pair, inout vec4 open_sum, inout vec4 whole_sum, inout vec4 ground_sum)
+{
+  vec3 axis = pair.axis.xyz;
+  float cosine = dot(r.normal, axis);
+  bool is_back = cosine < 0.0;
+  float side = is_back ? -1.0 : 1.0;
+  vec4 light = is_back ? pair.back : pair.front;
+
+  vec2 at = vec2(dot(r.in_bake, pair.across), dot(r.in_bake, pair.up));
+  vec2 within = clamp(at, 0.0, float(MAP_TEXELS) - 0.01);
+  vec2 texel = within + (is_back ? pair.corners.zw : pair.corners.xy);
+  float depth = min(0.5 - side * dot(r.in_bake.xyz, axis) * push_to_bake.w, 1.0);
+  float nearest = texelFetch(depth_maps, ivec2(texel), 0).r;
+  float open = float(nearest >= depth || any(notEqual(at, within)));
+
+  // About as wide as a satin highlight, and as narrow as the directions resolve.
+  float lobe = max(side * dot(r.mirrored, axis), 0.0);
+  lobe *= lobe;
+  lobe *= lobe;
+  lobe *= lobe;
+  lobe *= lobe;
+  cosine = abs(cosine);
+  float sky = open;
+#ifdef HAS_GROUND
+  vec2 hit = r.over_ground.xy - axis.xy * (r.over_ground.z * pair.axis.w);
+  vec2 inside = min(hit - shadows.ground_box.xy, shadows.ground_box.zw - hit);
+  float meets = side * r.over_ground.z < 0.0 && min(inside.x, inside.y) > 0.0 ? open : 0.0;
+  float lit = texelFetch(ground_light, ivec2(ground_uv(hit) * (float(GROUND_TEXELS) - 0.01)), 0).r;
+  lit = is_back ? lit * meets : 0.0;
+  sky -= meets;
+  ground_sum.xyz += vec3(cosine * lit, lobe * lit, lobe * meets);
+#endif
+#ifdef OF_GROUND
+  // The ground is in no map, so the opposite one holds the nearest blocker.
+  float first = 1.0 - texelFetch(depth_maps, ivec2(within + pair.corners.zw), 0).r;
+  float away = (depth - first) / push_to_bake.w * max(shadows.ground_map.z, shadows.ground_map.w);
+  ground_sum.xz += light.a * cosine * (1.0 - open) * vec2(1.0, 1.0 / max(away, 0.01));
+#endif
+  open_sum += vec4(light.rgb * (cosine * sky), light.a * lobe * open);
+  whole_sum += vec4(light.rgb * cosine, light.a * lobe);
+  ground_sum.w += cosine - cosine * open;
+}
+
+// Written out, since a software driver reads a uniform once for many pixels only at a fixed index.
+#define ONE(i) add_pair(r, pairs.at[i], open_sum, whole_sum, ground_sum);
+#define FOUR(i) ONE(i) ONE(i + 1) ONE(i + 2) ONE(i + 3)
+
+void main()
+{
+  vec4 point = texelFetch(receiver_points, ivec2(gl_FragCoord.xy), 0);
+  Receiver r;
+  r.normal = normalize(normal_of(point));
+  r.mirrored = reflect(push_backward.w > 0.0 ? normalize(point.xyz) : -push_backward.xyz, r.normal);
+  vec3 lifted = point.xyz + r.normal * (push_lift.x - push_lift.y * dot(point.xyz, push_backward.xyz));
+  r.in_bake = vec4(lifted + push_to_bake.xyz, 1.0);
+  // The foot of a wall is above the ground, and does not look at the dark under itself.
+  float height = lifted.z - shadows.ground.w;
+  vec2 aside = max(GROUND_STEP / shadows.ground_map.zw - 0.25 * abs(height), 0.0);
+  r.over_ground = vec3(lifted.xy + r.normal.xy * aside, height < -2.0 * push_lift.x ? height : abs(height) + 1e-12);
+
+  vec4 open_sum = vec4(0.0);
+  vec4 whole_sum = vec4(0.0);
+  vec4 ground_sum = vec4(0.0);
+  FOUR(0) FOUR(4) FOUR(8) FOUR(12)
+  out_open = open_sum;
+  out_whole = whole_sum;
+  out_ground = ground_sum;
+}
