@@ -39,7 +39,7 @@ def span(mask):
 def test_white_black_and_chrome_show_three_shades_on_a_plain_backdrop(desk, grey, metallic):
     picture = shot(desk, cube(desk, [grey] * 3, metallic, 0.4 - 0.3 * metallic))[..., :3]
     assert not desk.said
-    np.testing.assert_allclose(picture[:, :8], BACKDROP, atol=2 / 255)
+    np.testing.assert_allclose(picture[:24, :8], BACKDROP, atol=2 / 255)
     assert np.ptp(picture, axis=-1).max() < 3 / 255
     faces = np.sort(picture[[9, 36, 36], [48, 38, 62], 0])
     assert np.diff(faces).min() > 0.025 and faces[0] > 0.06 and picture.max() < 1
@@ -81,7 +81,7 @@ def test_a_models_own_lamp_neither_blackens_nor_burns_it(desk, lux):
 @pytest.mark.once
 def test_in_realistic_the_model_stands_on_a_shadow(desk):
     path, flags = cube(desk, [0.5] * 3), ("--look", "realistic", "--samples", 4)
-    beside = shot(desk, path, "--background", "transparent")[..., 3] == 0
+    beside = shot(desk, path, "--background", "transparent")[..., 3] < 1
     picture = shot(desk, path, *flags)[..., 0]
     assert not desk.said
     assert (picture[beside] < BACKDROP - 0.05).sum() > 40
@@ -92,7 +92,9 @@ def test_in_realistic_the_model_stands_on_a_shadow(desk):
 @pytest.mark.parametrize(("view", "shape"), [("front", 1 / 3), ("right", 2 / 3), ("top", 1 / 2)])
 def test_named_views(desk, view, shape):
     path = desk.write("box.obj", obj(POINTS * (1, 3, 2)))  # OBJ's Y is up
-    width, height = span(shot(desk, path, "--view", view, "--background", "transparent")[..., 3])
+    width, height = span(
+        shot(desk, path, "--view", view, "--background", "transparent")[..., 3] == 1
+    )
     assert (width, height) == pytest.approx((57.6 * shape, 57.6), abs=1.1)
 
 

@@ -247,8 +247,11 @@ class WorldShadows:
         middle = np.append(self.layout.box.centres[0, :2], self.layout.ground.high[2])
         above = View(middle, np.eye(3), np.eye(4), 1, 1)
         state = bake.key, bake.seconds, self._lit_by, self._key, middle.tobytes(), self._soft
-        texels = GROUND_TEXELS if self._is_draft else _FINE_GROUND_TEXELS
-        if state != self._ground_state or not self._ground or self._ground.size[0] < texels:
+        is_small = max(view.whole_size) <= GROUND_TEXELS and not self.layout.ground.blocks_light
+        is_coarse = self._is_draft or is_small
+        texels = GROUND_TEXELS if is_coarse else _FINE_GROUND_TEXELS
+        fits = self._ground and (self._is_draft or self._ground.size[0] == texels)
+        if state != self._ground_state or not fits:
             receivers, inputs = Receivers(texels, texels, True), self._inputs(bake, above, (0, 0))
             target = framebuffer(receivers.points, receivers.depth)
             with target.bind(), clean_state():
