@@ -279,7 +279,7 @@ class WorldShadows:
         if self._has_sharp_lamps or not self.on_ground.any():
             self._darkness = None
         elif self._darkness is None:
-            fill(darkness := new_texture(*self._ground.size, "R16F"), "DARKNESS")
+            fill(darkness := new_texture(texels, texels, "R16F"), "DARKNESS")
             self._darkness = darkness
 
     def _light_up(
