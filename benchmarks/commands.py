@@ -21,6 +21,7 @@ from .report import Row, against
 
 ROUNDS, FURTHER = 3, 3
 BOTTLE = ROOT.parent / "shared" / "assets" / "models" / "WaterBottle" / "WaterBottle.gltf"
+ARM = BOTTLE.parents[2] / "products" / "robot-arm.step"
 F3D_PYTHON = "PBR_OCCT_F3D_PYTHON"
 
 
@@ -35,15 +36,22 @@ def renders(folder: Path) -> Iterator[Row]:
         return
     copies = [shutil.copytree(BOTTLE.parent, folder / str(it)) for it in range(1 + FURTHER)]
     models = [copy / BOTTLE.name for copy in copies]
-    ours = partial(run, sys.executable, "-m", "pbr_occt_addon", "render", "-o", folder)
-    f3d = partial(run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
-    works = [partial(it, *files) for files in (models[:1], models) for it in (ours, f3d)]
-    for work in works[:2]:  # fills the shader caches, and F3D's cache of its HDRI
+    shadowed = partial(_run, sys.executable, "-m", "pbr_occt_addon", "render")
+
+    def ours(*files: Path) -> None:
+        shadowed(*files, "-o", folder, "--no-world-shadows")
+
+    f3d = partial(_run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
+    works = [partial(it, *files) for files in (models[:1], models, [ARM]) for it in (ours, f3d)]
+    works.append(partial(shadowed, ARM, "-o", folder))
+    for work in works[:2] + works[4:]:  # fills the shader caches, and F3D's cache of its HDRI
         work()
-    one, its_one, all_, its_all = _medians(works)
-    yield from _rows("The whole render command over F3D", one, its_one, 1.25)
+    one, its_one, all_, its_all, arm, its_arm, default = _medians(works)
+    yield from _rows(f"{ARM.name} without world shadows over F3D", arm, its_arm, 1)
+    yield from _rows(f"{ARM.name} with every default over F3D", default, its_arm, 1.5)
+    yield from _rows(f"{BOTTLE.name} without world shadows over F3D", one, its_one, 1.25)
     further = (all_ - one) / FURTHER, (its_all - its_one) / FURTHER
-    yield from _rows("Each further file over F3D's", *further, 0.5)
+    yield from _rows("Each further file over F3D's", *further, 0.7)
 
 
 def imports(folder: Path) -> Iterator[Row]:

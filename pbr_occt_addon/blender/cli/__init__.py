@@ -4,9 +4,15 @@ import argparse
 import importlib
 import signal
 from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 from ...common import Cancelled, UserError
+from ...formats.cad.child import sharing_occt
+from ...formats.cad.options import ReadOptions
+from ...formats.cad.reader import reading_ahead
+from ...formats.cad.signatures import KINDS
 from ...shipped import version
 from .. import startup
 from . import signals
@@ -38,10 +44,11 @@ class _StoreOnce(argparse.Action):
 def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: bool = False) -> int:
     allow_any_text()
     try:
-        with signals.interruptible():
+        with signals.interruptible(), ExitStack() as head_start:
             # `bake` starts Blender by itself, for the files and options that need it.
             is_needed = arguments and arguments[0] not in _WITHOUT_BLENDER
             if starts_blender and (is_needed or startup.is_running()):
+                _begin_reading(arguments, head_start)
                 startup.start()
             return _run(arguments, program)
     except SystemExit as stop:  # argparse has printed the help, or what was wrong
@@ -52,6 +59,15 @@ def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: boo
     except (KeyboardInterrupt, Cancelled):
         tell(f"{program}: cancelled")
         return 128 + (signals.received[0][0] if signals.received else signal.SIGINT)
+
+
+def _begin_reading(arguments: Sequence[str], stack: ExitStack) -> None:
+    """OCCT works while Blender starts. The parser needs Blender, so this guesses the usual."""
+    first = Path(arguments[1] if len(arguments) > 1 else "")
+    is_usual = not any(it.startswith(("--env", "--fin", "--no-fin")) for it in arguments)
+    if first.suffix.lower() in KINDS and is_usual:
+        stack.enter_context(sharing_occt())
+        stack.enter_context(reading_ahead(first, ReadOptions("MEDIUM", True, True)))
 
 
 def _run(arguments: Sequence[str], program: str) -> int:

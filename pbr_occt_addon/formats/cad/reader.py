@@ -2,6 +2,8 @@
 
 import json
 import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from ...common import InputError, UserError
@@ -16,10 +18,31 @@ from .signatures import check_file
 PATIENCE, PATIENCE_PER_MB = 300.0, 10.0  # seconds for one step of the work
 _READING_SHARE = 0.6  # of the progress
 _BYTES_A_SECOND = 3e6  # only paces the progress, since OCCT tells nothing while it reads
+_ahead: dict[tuple[Path, ReadOptions], Steps[Assembly]] = {}
+
+
+@contextmanager
+def reading_ahead(path: Path, options: ReadOptions) -> Iterator[None]:
+    """OCCT begins at once. The next `read_steps` takes its work over, if it asks for the same."""
+    with closing(_read_steps(path.absolute(), options)) as steps:
+        with suppress(UserError, StopIteration):  # which that call will meet again
+            next(steps)
+            _ahead[path.absolute(), options] = steps
+        try:
+            yield
+        finally:
+            _ahead.clear()
 
 
 def read_steps(path: Path, options: ReadOptions | None = None) -> Steps[Assembly]:
     """Closing the steps ends the child."""
+    begun = _ahead.pop((path.absolute(), options or ReadOptions()), None)
+    while _ahead:
+        _ahead.popitem()[1].close()
+    return begun or _read_steps(path, options)
+
+
+def _read_steps(path: Path, options: ReadOptions | None) -> Steps[Assembly]:
     try:
         check_file(path)
         if not has_library():
