@@ -36,12 +36,12 @@ def renders(folder: Path) -> Iterator[Row]:
         return
     copies = [shutil.copytree(BOTTLE.parent, folder / str(it)) for it in range(1 + FURTHER)]
     models = [copy / BOTTLE.name for copy in copies]
-    shadowed = partial(_run, sys.executable, "-m", "pbr_occt_addon", "render")
+    shadowed = partial(run, sys.executable, "-m", "pbr_occt_addon", "render")
 
     def ours(*files: Path) -> None:
         shadowed(*files, "-o", folder, "--no-world-shadows")
 
-    f3d = partial(_run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
+    f3d = partial(run, os.environ[F3D_PYTHON], ROOT / "benchmarks" / "f3d_peer.py", folder)
     works = [partial(it, *files) for files in (models[:1], models, [ARM]) for it in (ours, f3d)]
     works.append(partial(shadowed, ARM, "-o", folder))
     for work in works[:2] + works[4:]:  # fills the shader caches, and F3D's cache of its HDRI

@@ -103,6 +103,12 @@ def test_the_backdrop_of_a_blend_file_is_clean_under_its_view_transform(
     np.testing.assert_allclose(read_image(tmp_path / "a.png")[0, :, :3], 236 / 255, atol=2.5 / 255)
 
 
+def test_the_backdrop_follows_a_later_view_transform(studio, tmp_path):
+    for view in ("AgX", "Standard"):
+        studio.view_settings.view_transform = view
+        np.testing.assert_allclose(f12(tmp_path)[0, :, :3], 236 / 255, atol=2.5 / 255)
+
+
 def test_saving_leaves_the_scene_as_it_was(studio, tmp_path):
     first, made = f12(tmp_path), names()
     bpy.ops.pbr_occt.save_picture(filepath=str(tmp_path / "a.jpg"))

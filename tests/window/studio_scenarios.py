@@ -10,6 +10,7 @@ from support import build, window
 def scenario_the_studio_is_one_undo_step_and_its_tab_works():
     bpy.ops.wm.read_homefile(use_factory_startup=True)
     yield 0.3
+    bpy.context.scene.pbr_occt.viewport_samples = 1
     build.primitive("monkey", build.pbr((0.8, 0.1, 0.1)), size=0.02)
     bpy.ops.ed.undo_push()
     bpy.ops.pbr_occt.set_up_studio("EXEC_DEFAULT", True)
@@ -28,7 +29,7 @@ def scenario_the_studio_is_one_undo_step_and_its_tab_works():
     scene = bpy.context.scene
     scene.view_settings.view_transform = "AgX"
     scene.render.resolution_x, scene.render.resolution_y = 96, 64
-    yield 0.5
+    yield from window.settle()
     assert abs((yield from window.press_f12())[0] - 236).max() <= 2
 
     window.look((-1, -1, 1))
@@ -39,5 +40,3 @@ def scenario_the_studio_is_one_undo_step_and_its_tab_works():
         bpy.ops.pbr_occt.save_picture("INVOKE_DEFAULT", turntable=2)
         yield from window.confirm_file_browser(Path(folder))
         yield from window.wait_until(Path(folder, "picture.mp4").exists, 60)
-    yield from window.settle()
-    window.save_screen("studio/after.png")

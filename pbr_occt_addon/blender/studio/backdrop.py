@@ -17,6 +17,7 @@ TRANSPARENT, ENVIRONMENT = "transparent", "environment"
 Background = str | Color  # one of those two, or sRGB from 0 to 1
 STUDIO_GREY = (0.925, 0.925, 0.925)  # lighter than any face of a white part
 _NODE = "Studio Backdrop"
+_VIEW = "pbr_occt_backdrop_view"
 _BRIGHTEST = 16.0  # where the filmic views reach their white
 _NAMES = {"white": "fff", "black": "000", "grey": "808080", "gray": "808080"}
 
@@ -53,6 +54,12 @@ def show_backdrop(scene: Any, linear: Any) -> None:
                 link.to_node.mute = linear is None  # it then passes its first shader on
             if linear is not None:
                 plain.inputs["Color"].default_value = (*linear, 1)
+                world[_VIEW] = departures(scene)
+
+
+def is_stale(scene: Any) -> bool:
+    """Whether the backdrop was made for another view transform."""
+    return scene.world.get(_VIEW, found := departures(scene)) != found
 
 
 def shown_as(scene: Any, srgb: Color) -> Any:

@@ -16,9 +16,11 @@ from bpy.props import (
 
 from ..occt.view_transform import departures
 from ..studio import framing, light
+from ..studio.backdrop import is_stale
 from ..studio.owned import owned_object
 from ..studio.set_up import has_studio, redress, refresh
 from .light_thumbnails import light_items
+from .panel_base import ENGINE_ID
 
 _dressed_for: dict[int, tuple[Any, ...]] = {}  # by scene
 
@@ -149,6 +151,15 @@ def _watch(scene: Any, *_: Any) -> None:
         bpy.app.timers.register(_follow)
 
 
+@bpy.app.handlers.persistent
+def _before_render(scene: Any, *_: Any) -> None:
+    """Without a window no timer runs."""
+    is_shown = not scene.render.film_transparent and scene.pbr_occt.look != "OCCT_VIEWER"
+    is_open = bpy.app.background and scene.render.engine == ENGINE_ID
+    if is_open and is_shown and light.studio_mapping(scene) and is_stale(scene):
+        redress(scene)
+
+
 def _follow() -> float | None:
     if bpy.app.is_job_running("RENDER"):
         return 0.5
@@ -167,10 +178,12 @@ def register() -> None:
     scene_type: Any = bpy.types.Scene
     scene_type.pbr_occt_studio = PointerProperty(type=StudioSettings)
     bpy.app.handlers.depsgraph_update_post.append(_watch)
+    bpy.app.handlers.render_init.append(_before_render)
 
 
 def unregister() -> None:
     bpy.app.handlers.depsgraph_update_post.remove(_watch)
+    bpy.app.handlers.render_init.remove(_before_render)
     if bpy.app.timers.is_registered(_follow):
         bpy.app.timers.unregister(_follow)
     scene_type: Any = bpy.types.Scene
