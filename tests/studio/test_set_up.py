@@ -44,8 +44,7 @@ def red_share(picture):
 def test_f12_gives_the_commands_picture(start_up, tmp_path, capfd):
     desk = Desk(tmp_path, capfd)
     path = desk.write("part.gltf", gltf([{"mesh": 1, "scale": [0.01, 0.02, 0.015]}]))
-    bpy.ops.import_scene.gltf(filepath=str(path))
-    bpy.ops.pbr_occt.set_up_studio()
+    bpy.ops.pbr_occt.import_model(filepath=str(path), use_studio=True)
     shown = f12(tmp_path)
     assert desk.run("render", path, "-o", tmp_path / "a.png", "--size=96x64", "--samples=1") == 0
     assert red_share(shown) > 0.1

@@ -7,7 +7,10 @@ from pathlib import Path
 
 import pytest
 from support import desktop
+from support.images import read_image
 from support.shared import ROOT, shared
+
+from pbr_occt_addon.blender.cli import run
 
 
 @pytest.fixture
@@ -38,8 +41,9 @@ def test_there_is_a_zip_for_each_blender_that_exists_and_no_other(zips):
 
 
 @pytest.mark.desktop
-def test_a_dropped_step_file_arrives_as_its_assembly(zips, tmp_path):
+def test_a_dropped_step_file_becomes_the_commands_picture(addon, zips, tmp_path):
     shared("assets/cad/as1-oc-214.stp")
+    board = shared("assets/products/board-liatris.step")
     wheels = sorted(zips.wheel_folder("linux-x64", "3.13").glob("*.whl"))
     if not wheels or "desktop_blender" not in os.environ.get("PBR_OCCT_BLENDER", ""):
         pytest.skip("needs the Blender and the wheels that `dev.py judges` installs")
@@ -47,5 +51,9 @@ def test_a_dropped_step_file_arrives_as_its_assembly(zips, tmp_path):
     archive = zips.build_with_wheels(tmp_path, target, wheels)
     install = ("--command", "extension", "install-file", "--repo", "user_default", "--enable")
     desktop.run_blender(tmp_path, *install, archive)
-    (failure,) = desktop.play(tmp_path, Path(__file__).with_name("cad_drop.py")).values()
-    assert failure is None, failure
+    for failure in desktop.play(tmp_path, Path(__file__).with_name("cad_drop.py")).values():
+        assert failure is None, failure
+    assert run(["render", str(board), "-o", str(tmp_path / "command.png"), "--size=320x180"]) == 0
+    saved, expected = (read_image(tmp_path / it) for it in ("board-liatris.png", "command.png"))
+    assert (abs(saved - expected).max(axis=-1) < 3 / 255).mean() > 0.99
+    assert (saved[..., 0] > saved[..., 2] + 0.2).sum() > 10  # the gold pins

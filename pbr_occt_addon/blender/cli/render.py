@@ -3,7 +3,7 @@
 import argparse
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,13 @@ import bpy
 from ...common import GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
-from ...formats.models.companions import noting_companions
 from ...progress import finish
 from ...scene.options import Display
 from ..engine import notices
 from ..gpu.context import gpu_problem
-from ..loading.formats import files_in_use, format_of, is_blend
+from ..loading.formats import is_blend
 from ..occt.view_transform import show_as_occt, use_plain_view
+from ..output.batch import run_batch
 from ..output.each_part import EachPart, part_template
 from ..output.names import SUFFIXES, is_linear, picture_paths
 from ..output.pictures import Output, output_steps
@@ -89,53 +89,23 @@ def run(arguments: argparse.Namespace) -> int:
     outputs[0].check()
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
-    batch = _Batch(arguments)
-    with ExitStack() as undo, noting_companions(batch.inputs):
-        for index, (source, output) in enumerate(zip(scenes or [None], outputs, strict=True)):
-            with batch.skipping(source), ExitStack() as stages:
-                try:
-                    written = _render_file(arguments, source, output, batch.inputs, stages)
-                finally:
-                    batch.inputs += files_in_use()
-                batch.waiting.append((source, undo.enter_context(stages.pop_all()), written))
-            batch.publish(is_all_read=not any(map(_may_read_images, scenes[index + 1 :])))
-    if batch.failures:
-        raise UserError(f"{batch.failures} of {len(scenes)} files could not be rendered")
+    sources, failures = scenes or [None], 0
+
+    def work(number: int, inputs: list[Path], stages: ExitStack) -> list[Path]:
+        return _render_file(arguments, sources[number], outputs[number], inputs, stages)
+
+    with closing(run_batch(sources, work)) as outcomes:
+        for number, outcome in outcomes:
+            if isinstance(outcome, list):
+                print(*(f"Wrote {path}" for path in outcome), sep="\n")
+            elif len(scenes) < 2:
+                raise outcome
+            else:
+                failures, name = failures + 1, str(sources[number])
+                tell(f"Skipped: {f'{name}: ' * (name not in str(outcome))}{outcome}")
+    if failures:
+        raise UserError(f"{failures} of {len(scenes)} files could not be rendered")
     return 0
-
-
-class _Batch:
-    """A picture replaces no file until it is known that no input reads that file."""
-
-    def __init__(self, arguments: argparse.Namespace) -> None:
-        self.inputs: list[Path] = []
-        self.waiting: list[tuple[Path | None, ExitStack, list[Path]]] = []
-        self.failures, self._is_several = 0, len(arguments.scenes) > 1
-
-    def publish(self, is_all_read: bool) -> None:
-        for entry in self.waiting.copy():
-            source, stages, written = entry
-            if is_all_read or not any(path.exists() for path in written):
-                self.waiting.remove(entry)
-                with self.skipping(source):
-                    stages.close()
-                    print(*(f"Wrote {path}" for path in written), sep="\n")
-
-    @contextmanager
-    def skipping(self, source: Path | None) -> Iterator[None]:
-        try:
-            yield
-        except (UserError, OSError) as error:
-            if not self._is_several:
-                raise
-            self.failures += 1
-            tell(
-                f"Skipped: {error}" if str(source) in str(error) else f"Skipped: {source}: {error}"
-            )
-
-
-def _may_read_images(path: Path) -> bool:
-    return bool((found := format_of(path)) and found.has_images)
 
 
 def _render_file(

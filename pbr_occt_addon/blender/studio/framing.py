@@ -39,7 +39,7 @@ NAMED_VIEWS = {
     "iso": Viewpoint(45, math.degrees(math.atan(0.5**0.5)), True),
 }
 THREE_QUARTER = Viewpoint(35, 24)
-_FACING = (Viewpoint(56, 18), Viewpoint(20, 18), Viewpoint(20, 48))  # what is flat in X, Y or Z
+_FACING = (Viewpoint(56, 18), Viewpoint(20, 18), Viewpoint(24, 42))  # what is flat in X, Y or Z
 
 
 def parse_view(text: str) -> Viewpoint:
@@ -56,7 +56,9 @@ def parse_view(text: str) -> Viewpoint:
 
 
 def best_view(points: Array) -> Viewpoint:
-    axis = _flat_axis(points)
+    axis, (width, depth, _) = _flat_axis(points), np.ptp(points, axis=0)
+    if axis == 2 and depth > 1.2 * width:  # a board's long side runs across the picture
+        return _FACING[axis].turned(40)
     return THREE_QUARTER if axis is None else _FACING[axis]
 
 

@@ -114,10 +114,10 @@ def grey_clear_glass(materials: Iterable[Any]) -> None:
                 color[:3] = np.multiply(color[:3], _CLEAREST / min(color[:3]))
 
 
-def dim_lamps(scene: Any, points: Array) -> None:
+def dim_lamps(objects: Iterable[Any], points: Array) -> None:
     """Lamps in model files have no agreed unit, so they may tint the studio but not burn it out."""
     centre, radius = points.mean(axis=0), np.linalg.norm(np.ptp(points, axis=0)) / 2
-    lamps = [obj for obj in scene.objects if obj.type == "LIGHT"]
+    lamps = [obj for obj in objects if obj.type == "LIGHT"]
     total = 0.0
     for obj in lamps:
         distance = max(math.dist(obj.matrix_world.translation, centre), radius / 2)

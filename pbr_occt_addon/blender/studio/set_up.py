@@ -28,7 +28,7 @@ def has_studio(scene: Any) -> bool:
 
 
 def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
-    """As the command does it. Only of `imported` objects may it change the materials."""
+    """As the command does it. Only of `imported` objects may it change the materials and lamps."""
     scene = context.scene
     set_aside(scene)
     scene.render.engine = ENGINE_ID
@@ -36,6 +36,11 @@ def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
     options = replace(options_of(scene), world_shadows=True)
     stage = complete(scene, options, read_contents(scene, in_viewport=True))
     dress(stage, replace(options, is_model=True), as_f12=True)
+    imported = set(imported)
+    if len(stage.points):
+        light.dim_lamps(imported, stage.points)
+    for obj in imported:  # whose outlines would hide their edges
+        obj.select_set(False)
     light.grey_clear_glass(
         {slot.material for obj in imported for slot in obj.material_slots} - {None}
     )

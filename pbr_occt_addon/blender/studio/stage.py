@@ -96,7 +96,7 @@ def complete(scene: Any, options: StudioOptions, contents: Contents | None = Non
         if not (is_model or options.light):  # of a model file, nobody expects otherwise
             stage.warn(_UNLIT)
         elif is_model and len(stage.points):
-            light.dim_lamps(scene, stage.points)
+            light.dim_lamps(scene.objects, stage.points)
     scene.camera = scene.camera or next(iter(contents.cameras), None)
     has_own_camera = bool(scene.camera) and not is_directed
     _choose_floor(stage, options, has_own_set=has_own_camera and not is_model)

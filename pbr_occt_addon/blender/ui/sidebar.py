@@ -32,7 +32,9 @@ class PBR_OCCT_PT_studio_model(Tab, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         column = self.layout.column()
-        column.operator("pbr_occt.import_cad", icon="IMPORT")
+        row = column.row(align=True)
+        row.operator("pbr_occt.import_cad", icon="IMPORT")
+        row.operator("pbr_occt.import_model", text="Other Model")
         if not has_studio(context.scene):
             column.operator("pbr_occt.set_up_studio", icon="LIGHT_AREA")
 
@@ -101,9 +103,7 @@ def open_sidebar() -> None:
                 if area.type == "VIEW_3D" and area.spaces.active.shading.type == "RENDERED":
                     area.spaces.active.show_region_ui = True
                     region = next(it for it in area.regions if it.type == "UI")
-                    with suppress(
-                        TypeError, AttributeError
-                    ):  # how Blender says that it is too soon
+                    with suppress(TypeError, AttributeError):  # it is too soon
                         region.active_panel_category = CATEGORY
                         fit_frame(area, window.scene)
                         area.tag_redraw()

@@ -16,6 +16,7 @@ from ...common import InputError, UserError
 from ...formats.atomic import staged_folder
 from ...progress import Steps
 from ...sync.compat import RELATIVE_PATHS
+from ..cad.records import imports_in
 from ..loading.formats import files_in_use
 from ..output.pictures import Output, output_steps
 from ..studio.framing import view_along
@@ -93,11 +94,8 @@ class PBR_OCCT_OT_save_picture(SteppedOperator, bpy.types.Operator):
         return context.scene.camera is not None
 
     def invoke(self, context: Any, event: Any) -> Any:
-        names = [
-            bpy.data.filepath,
-            *(it.name for it in bpy.data.collections if it.all_objects and it.name != "Collection"),
-        ]
-        stem = next((Path(name).stem for name in names if name), "picture")
+        imports = [it.name for it in imports_in(context.scene)]
+        stem = Path(bpy.data.filepath).stem or (*imports, "picture")[0]
         self.filepath = self.filepath or stem + (".mp4" if self.turntable else ".png")
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
