@@ -10,13 +10,13 @@ from .harmonics import bake_sh
 
 _ROWS = 128
 _EDGE = 0.3  # of a softbox's half width, over which it fades
-KEY = (-60, 66)  # degrees to the camera's right, and up
+KEY = (-60, 70)  # degrees to the camera's right, and up
 # The share of the light that the key gives, and its half width as a tangent.
-STUDIOS = {"neutral": (0.46, 0.36), "soft": (0.34, 0.8), "hard": (0.66, 0.2)}
+STUDIOS = {"neutral": (0.52, 0.36), "soft": (0.34, 0.8), "hard": (0.7, 0.2)}
 _BRIGHTEST_FACE = 0.78  # of white matte, so that it stands out from the backdrop
 # Their places; half width and half height, as tangents; radiance.
 _SOFTBOXES = (
-    (158, 31, 0.42, 0.26, 1.0),  # beside what top faces mirror, so that a sheen runs across them
+    (158, 31, 0.42, 0.26, 0.85),  # beside what top faces mirror, so that a sheen runs across them
     # Tall strips: seen from above, upright faces and shafts mirror what lies below the horizon.
     (-52, -12, 0.11, 0.70, 1.7),
     (62, -8, 0.07, 0.80, 1.3),

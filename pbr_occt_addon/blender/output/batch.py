@@ -1,6 +1,6 @@
 """The pictures of several files. None replaces a file before all inputs are known."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,7 +14,9 @@ Work = Callable[[int, list[Path], ExitStack], list[Path]]
 Outcome = list[Path] | UserError | OSError
 
 
-def run_batch(sources: Sequence[Path | None], work: Work) -> Iterator[tuple[int, Outcome]]:
+def run_batch(
+    sources: Sequence[Path | None], work: Work
+) -> Generator[tuple[int, Outcome], None, None]:
     """Yields each file's number, with what was written or why not, as soon as that is certain."""
     inputs: list[Path] = []
     waiting: dict[int, tuple[ExitStack, list[Path]]] = {}

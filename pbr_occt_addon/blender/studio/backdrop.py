@@ -11,7 +11,7 @@ from ...scratch import scratch_folder
 from ...sync.compat import ensure_nodes, material_tree, set_image_format
 from ...sync.environment.color import buffer_of, rec709_to_scene
 from ..occt.view_transform import departures
-from .light import KNEE, has_roll_off
+from .light import has_roll_off
 
 TRANSPARENT, ENVIRONMENT = "transparent", "environment"
 Background = str | Color  # one of those two, or sRGB from 0 to 1
@@ -64,8 +64,12 @@ def is_stale(scene: Any) -> bool:
 
 def shown_as(scene: Any, srgb: Color) -> Any:
     """The light that the scene's view transform shows as this colour, or as the nearest."""
-    if not departures(scene) or (is_rolled_off(scene) and to_linear(srgb).max() <= KNEE):
+    if not departures(scene):
         return to_linear(srgb)
+    if is_rolled_off(scene):
+        mapping = scene.view_settings.curve_mapping
+        given, shown = np.array([point.location for point in mapping.curves[3].points]).T
+        return np.interp(to_linear(srgb), shown, given * mapping.white_level[0])
     levels = np.r_[0, np.geomspace(1e-4, _BRIGHTEST, 255)]
     ramp: Any = bpy.data.images.new("Ramp", len(levels), 1, float_buffer=True)
     ramp.pixels.foreach_set(np.c_[levels, levels, levels, levels * 0 + 1].astype("f4").ravel())

@@ -1,6 +1,7 @@
 """What a render will really hold: its own dependency graph knows, and `scene.objects` does not."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
@@ -19,31 +20,38 @@ _LATTICE = np.array([it for it in np.ndindex(5, 5, 5) if {0, 4} & set(it)], np.f
 class Contents:
     has_lamp: bool = False
     cameras: list[Any] = field(default_factory=list)
-    _boxes: list[Array] = field(default_factory=list)
-    _matrices: list[Array] = field(default_factory=list)
+    _boxes: dict[int, Array] = field(default_factory=dict)
+    _matrices: list[Any] = field(default_factory=list)
     _meshes: dict[int, tuple[Array, list[int]]] = field(default_factory=dict)  # with their uses
 
     @property
     def points(self) -> Array:
         """The vertices of those meshes, or enough of them to frame by."""
-        stack, found = np.reshape(self._matrices, (-1, 4, 4)), [np.empty((0, 3))]
+        found = {}
         count = sum(len(points) * len(uses) for points, uses in self._meshes.values())
-        for points, uses in self._meshes.values():
+        for key, (points, _) in self._meshes.items():
             points = points[np.isfinite(points).all(axis=1)]
             if count > _MOST_POINTS and len(points) > len(_LATTICE):
                 reach = np.maximum(np.ptp(points, axis=0), 1e-12)
                 points = points[np.unique([(points @ it).argmax() for it in _LATTICE / reach])]
-            placed = points @ stack[uses, :3, :3].swapaxes(1, 2) + stack[uses, None, :3, 3]
-            found.append(placed.reshape(-1, 3))
-        points = np.concatenate(found)
-        return points[np.isfinite(points).all(axis=1)]
+            found[key] = points
+        return self._placed(found)
 
     @property
     def corners(self) -> Array:
         """Of the box of every mesh that the camera can see, in world space."""
-        boxes, stack = np.reshape(self._boxes, (-1, 8, 3)), np.reshape(self._matrices, (-1, 4, 4))
-        corners = (boxes @ stack[:, :3, :3].swapaxes(1, 2) + stack[:, None, :3, 3]).reshape(-1, 3)
-        return corners[np.isfinite(corners).all(axis=1)]
+        return self._placed(self._boxes)
+
+    def _placed(self, by_mesh: dict[int, Array]) -> Array:
+        """By columns in memory, along which numpy finds extremes many times as fast."""
+        numbers = chain.from_iterable(chain.from_iterable(self._matrices))
+        stack, found = np.fromiter(numbers, np.float32).reshape(-1, 4, 4), [np.empty((3, 0))]
+        for key, points in by_mesh.items():
+            uses = stack[self._meshes[key][1], :3].astype(points.dtype)
+            found.append((uses[..., :3] @ points.T + uses[..., 3:]).swapaxes(0, 1).reshape(3, -1))
+        columns = np.concatenate(found, axis=1)
+        is_finite = np.isfinite(columns).all(axis=0)
+        return (columns if is_finite.all() else columns[:, is_finite]).T
 
     def add(self, depsgraph: Any) -> None:
         known: dict[int, int] = {}  # an address names a mesh only within one graph
@@ -62,9 +70,9 @@ class Contents:
                         column(obj.data.attributes["position"].data, "vector", 3),
                         [],
                     )
+                    self._boxes[key] = np.array(obj.bound_box)
                 self._meshes[key][1].append(len(self._matrices))
-                self._boxes.append(np.array(obj.bound_box))
-                self._matrices.append(np.array(item.matrix_world))
+                self._matrices.append(item.matrix_world.copy())
 
 
 def rendered_layers(scene: Any) -> list[Any]:

@@ -12,6 +12,7 @@ from .owned import add_object, owned_object
 
 _REACH = 6  # times the model's size; its shadow has faded by there
 _LOWEST_VIEW = 3  # degrees; from lower down, a floor would not be seen
+_MOST_POINTS = 20_000
 _SKIRT = 0.04  # of the model's size: the soft rim of its shadow
 _HIGHEST_CASTER = 0.3  # of its size; what is higher casts only a faint shadow
 
@@ -46,6 +47,7 @@ def shadow_of(points: Array, view: Viewpoint) -> Array:
     """Points around the dark part of the shadow, for a frame to hold. The rest fades out in it."""
     size, ground = float(np.linalg.norm(np.ptp(points, axis=0))), points[:, 2].min()
     near = points[points[:, 2] - ground <= _HIGHEST_CASTER * size]
+    near = near[:: len(near) // _MOST_POINTS + 1]  # the skirt makes up for those that are missed
     turn, rise = np.radians([view.azimuth + KEY[0], KEY[1]])
     fall = (near[:, 2:] - ground) / np.tan(rise) * np.array([-np.sin(turn), np.cos(turn)])
     angles = np.linspace(0, 2 * np.pi, 32, endpoint=False)

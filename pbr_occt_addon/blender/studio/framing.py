@@ -88,7 +88,7 @@ def frame_points(
     low, high = (pick([pick(it, axis=0) for it in clouds], axis=0) for pick in (np.min, np.max))
     centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
     seen = [
-        _outline((cloud - centre) @ np.array(view.rotation), len(views))
+        _outline((np.array(view.rotation).T @ (cloud - centre).T).T, len(views))
         for cloud, view in zip(clouds, views, strict=True)
     ]
     if is_turning:  # as one cloud, so that the model neither wanders nor changes its size
@@ -159,4 +159,4 @@ def frame_boxes(scene: Any, corners: Array) -> Matrix:
 def _flat_axis(points: Array) -> int | None:
     """A card or a plate is best seen from near its face."""
     size = np.ptp(points, axis=0)
-    return int(size.argmin()) if size.min() < 0.25 * np.median(size) else None
+    return int(size.argmin()) if size.min() < 0.25 * sorted(size)[1] else None

@@ -159,7 +159,7 @@ def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     if count:
         stage.views = [stage.views[0].turned(-360 * frame / count) for frame in range(count)]
     clouds = [
-        np.concatenate([points, floor.shadow_of(points, view)])
+        np.hstack([points.T, floor.shadow_of(points, view).T]).T
         if stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
         else points
         for view in stage.views

@@ -20,7 +20,7 @@ def is_untouched(context: Any) -> bool:
 
 def set_aside(scene: Any) -> None:
     """They are hidden, unless they are all that there is to see."""
-    found = [it for it in scene.objects if it.type in _PLACES and _is_as_it_came(it)]
+    found = [it for it in scene.objects if not it.parent and _is_as_it_came(it)]
     has_more = any(
         it.type not in ("LIGHT", "CAMERA") and it not in found and MARK not in it
         for it in scene.objects
