@@ -8,6 +8,7 @@ from ..render.gpu.programs import release_shaders
 from ..sync import images
 from ..sync.environment import image
 from ..sync.world import studio_lights
+from .bake import visibility
 from .engine import final, notices, viewport
 from .lighting import final as lighting
 from .occt import check_panel
@@ -18,6 +19,7 @@ from .occt import lighting as viewer_lighting
 def _on_load(*_: Any) -> None:
     for keeper in (final, notices, images, image, studio_lights, viewer_lighting, check_panel):
         keeper.release()
+    visibility.release()
 
 
 def register() -> None:

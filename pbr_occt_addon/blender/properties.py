@@ -110,9 +110,9 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
     )
 
 
-def read_options(scene: Any, is_preview: bool = False) -> Options:
+def read_options(scene: Any, is_preview: bool = False, look: Look | None = None) -> Options:
     settings = scene.pbr_occt
-    look = STANDARD if is_preview else Look[settings.look]
+    look = STANDARD if is_preview else look or Look[settings.look]
     is_standard = look is STANDARD and not is_preview
     return Options(
         look=look,

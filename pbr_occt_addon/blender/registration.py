@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from . import caches, properties
-from .bake import operators
+from .bake import operators, previews, visibility
 from .bake import panels as bake_panels
 from .cad import operators as cad_operators
 from .cli import command
@@ -36,7 +36,9 @@ MODULES: tuple[Any, ...] = (
     check_panel,
     export_operator,
     operators,
+    previews,
     bake_panels,
+    visibility,
     capture,
     import_operator,
     hdri_world,

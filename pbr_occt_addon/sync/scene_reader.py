@@ -16,6 +16,7 @@ from .objects.instances import group_instances, is_mirrored, matrix_rows, object
 from .objects.models import ModelReader, object_notices
 from .objects.traversal import Traversal, object_switches, read_model
 from .settings import setting_notices
+from .world.studio_lights import uses_scene
 
 _revisions = itertools.count(1)
 _NEVER_DRAWN = {"CAMERA", "EMPTY", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE"}
@@ -55,7 +56,7 @@ class SceneReader:
             self._traversal = Traversal(depsgraph, self._models, space)
             self._regroup = True
         self._models.override = None
-        self.scene = self._assemble(depsgraph, not space or space.shading.use_scene_lights_render)
+        self.scene = self._assemble(depsgraph, not space or uses_scene(space.shading, "lights"))
         if depsgraph.id_type_updated("IMAGE"):
             self.scene = replace(self.scene, image_revision=next(_revisions))
         return self.scene

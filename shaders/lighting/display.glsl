@@ -51,7 +51,7 @@ float visible_share(Point point)
   vec3 lit = whole;
 #ifdef WORLD_SHADOWS
   Shade shade = world_shade(point);
-  lit *= shade.sky;
+  lit *= shade.open;
 #endif
 #ifdef HAS_LAMPS
   for (int index = 0; index < int(lamps.count.x); index++) {

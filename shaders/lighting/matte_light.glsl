@@ -10,7 +10,7 @@ vec2 matte_luminances(Point point)
 {
   Shade shade = world_shade(point);
   vec3 whole = environment_diffuse(point.normal);
-  vec3 lit = whole * shade.sky;
+  vec3 lit = whole * shade.open;
 #ifdef HAS_LAMPS
   for (int index = 0; index < int(lamps.count.x); index++) {
     Lamp lamp = lamps.at[index];

@@ -6,12 +6,12 @@
 #endif
 
 struct Shade {
-  vec3 sky;  // the share of the world's irradiance that arrives, without its sun's
+  vec3 open;  // the share of the world's irradiance that arrives, without its sun's
   float blocked;  // the share of the hemisphere, by cosine, that the subject hides
   float ground;  // the ground's light map, over the hemisphere, by cosine
   float mirror_open;  // the share of the specular lobe that the subject does not hide
   float mirror_ground;  // the ground's light map, where that lobe meets it
-  vec4 lamps;  // the share of each soft lamp that is seen
+  vec4 soft_lamps;  // the share of each soft lamp that is seen
 };
 
 Shade world_shade(Point point)
@@ -21,7 +21,7 @@ Shade world_shade(Point point)
 #ifdef HAS_SOFT_LAMPS
   soft = textureLod(receiver_lamps, ground_uv(point.from_eye.xy), 0.0);
 #endif
-  vec4 sky = textureLod(receiver_sky, ground_uv(point.from_eye.xy), 0.0);
+  vec4 shares = textureLod(receiver_sky, ground_uv(point.from_eye.xy), 0.0);
   vec4 extra = vec4(0.0);
 #else
   // A joint bilateral upsampling. With no receiver near, nothing is blocked.
@@ -31,7 +31,7 @@ Shade world_shade(Point point)
   vec2 first = floor(at);
   float slack = 0.5 * (shadows.pixel.x + shadows.pixel.y * clip.w);
   float total = 1e-20;
-  vec4 sky = vec4(total, total, total, 0.0);
+  vec4 shares = vec4(total, total, total, 0.0);
   vec4 extra = vec4(0.0, total, 0.0, 0.0);
   soft = vec4(total);
   for (int i = 0; i < 4; i++) {
@@ -40,24 +40,24 @@ Shade world_shade(Point point)
     vec2 share = 1.01 - abs(at - corner);
     vec4 other = texelFetch(receiver_points, texel, 0);
     float weight = share.x * share.y * same_surface(point.from_eye, point.normal, other, slack);
-    sky += weight * texelFetch(receiver_sky, texel, 0);
+    shares += weight * texelFetch(receiver_sky, texel, 0);
     extra += weight * texelFetch(receiver_extra, texel, 0);
 #ifdef HAS_SOFT_LAMPS
     soft += weight * texelFetch(receiver_lamps, texel, 0);
 #endif
     total += weight;
   }
-  sky /= total;
+  shares /= total;
   extra /= total;
   soft /= total;
 #endif
   Shade shade;
-  shade.sky = sky.rgb;
-  shade.blocked = sky.a;
+  shade.open = shares.rgb;
+  shade.blocked = shares.a;
   shade.ground = extra.x;
   shade.mirror_open = extra.y;
   shade.mirror_ground = extra.z;
-  shade.lamps = soft;
+  shade.soft_lamps = soft;
   return shade;
 }
 
@@ -69,7 +69,7 @@ float lamp_share(Shade shade, int index, Lamp lamp, Point point, vec3 l)
 #endif
 #ifdef HAS_SOFT_LAMPS
   vec4 own = step(abs(shadows.soft_lamps - float(index)), vec4(0.5));
-  share = mix(share, dot(own, shade.lamps), dot(own, own));
+  share = mix(share, dot(own, shade.soft_lamps), dot(own, own));
 #endif
   return share;
 }

@@ -48,12 +48,12 @@ void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out 
   // What hides a point is as often its own part as another, but is never the ground.
   float own = abs(point.from_eye.z - shadows.ground.w) < shadows.pixel.z ? 0.0 : 0.5;
   vec3 albedo = mix(shadows.albedo.rgb, min(r.albedo + r.F0, 1.0), own);
-  vec3 direct = environment_diffuse(r.normal) * shade.sky + shadows.ground.rgb * shade.ground;
+  vec3 direct = environment_diffuse(r.normal) * shade.open + shadows.ground.rgb * shade.ground;
   vec3 around = direct;
 #ifdef HAS_WORLD_SUN
   // It shines as the first lamp. The harmonics are without it, but the specular map is not.
   mirrored *= 1.0 - suns_share(axis, r.roughness);
-  around += lamps.at[0].color.rgb * (SUNLIT_SHARE / PI * shade.sky.g);
+  around += lamps.at[0].color.rgb * (SUNLIT_SHARE / PI * shade.open.g);
 #endif
   vec3 bounced = albedo * with_bounces(around, albedo, shade.blocked);
   diffuse = direct + bounced * shade.blocked;
@@ -64,6 +64,6 @@ void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out 
   beyond = mix(mirrored, ground, meets_ground(point.from_eye, axis, r.roughness));
 #endif
   vec3 narrow = mix(bounced, beyond, shade.mirror_open);
-  vec3 wide = mirrored * shade.sky + shadows.ground.rgb * shade.ground + bounced * shade.blocked;
+  vec3 wide = mirrored * shade.open + shadows.ground.rgb * shade.ground + bounced * shade.blocked;
   specular = mix(narrow, wide, smoothstep(0.35, 0.9, r.roughness));
 }

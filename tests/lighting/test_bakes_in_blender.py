@@ -16,7 +16,7 @@ from support.shared import ROOT
 
 from benchmarks.bake_reference import lone_suns, texels
 from pbr_occt_addon import ibl
-from pbr_occt_addon.blender.bake import store
+from pbr_occt_addon.blender.bake import panels, pictures, store
 from pbr_occt_addon.blender.bake.backends import bake_steps, choose_backend
 from pbr_occt_addon.blender.bake.panels import bake_state
 from pbr_occt_addon.blender.bake.recipes import Recipe
@@ -290,3 +290,11 @@ def test_a_viewport_keeps_its_last_world_until_cycles_has_a_rough_one(lit):
     while live.status:
         widths.add(live.current().light.environment.pixels.shape[1])
     assert widths == {256, 128, 1024}
+
+
+@pytest.mark.once
+def test_the_luts_picture_has_roughness_downwards_and_the_table_each_coefficient():
+    picture = pictures.picture_of(ibl.bake_lut(16))
+    assert picture[0, 0, 1] > 0.7 and picture[0, -1, 0] > 0.95 and picture[-1, -1, 0] < 0.4
+    table = panels.coefficient_table(ibl.bake_sh(np.ones((8, 16, 3), np.float32)))
+    assert len(table) == 10 and table[1] == ["0, 0", *["+3.545"] * 3]  # the root of 4 pi

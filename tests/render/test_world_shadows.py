@@ -207,3 +207,12 @@ def test_a_bright_floor_and_creases_bounce_as_in_cycles(scene):
     gallery.box(grey, (0, 1, 0.5), (3, 0.5, 1))
     build.camera((1.5, -5, 1.5), (0, 0, 0.7))
     assert_near(render(), render_converged(32), mean=0.012, worst=0.07, side=4)
+
+
+def test_a_render_takes_up_the_operators_bake_which_is_not_saved(scene):
+    roofed()
+    before, data = counters["visibility_bakes"], len(bpy.data.user_map())
+    assert bpy.ops.pbr_occt.bake_visibility() == {"FINISHED"}
+    assert len(bpy.data.user_map()) == data
+    assert_allclose(render()[..., 1], 1 - form_factor(), atol=0.035)
+    assert counters["visibility_bakes"] == before + 1

@@ -82,7 +82,7 @@ def redraw():
 def settle():
     """Switch to Rendered, and wait for the last sample to reach the screen."""
     for area in areas():
-        if area.spaces.active.shading.type != "RENDERED":
+        if area.spaces.active.shading.type not in ("MATERIAL", "RENDERED"):
             area.spaces.active.shading.type = "RENDERED"
     yield from redraw()
     viewports = module("blender.engine.viewport").viewports

@@ -319,7 +319,14 @@ def scenario_material_preview_and_thumbnails():
         color = window.pixel_at(screenshot(), (0, 0, 0))
         return color[0] > 60 and color[0] > 1.5 * color[2]
 
-    yield from window.wait_until(is_red, 240)
+    yield from settle()
+    assert is_red() and len(window.module("blender.engine.viewport").viewports) == 1
+    red.node_tree.nodes["Shader"].inputs["Base Color"].default_value = 0, 0, 0.8, 1
+    yield from settle()
+    assert not is_red()
+    window.space().shading.use_scene_world = True  # of which there is none
+    yield from settle()
+    assert window.pixel_at(screenshot(), (0, 0, 0)).max() == 0
 
 
 def scenario_disabling_while_rendering_frees_everything():

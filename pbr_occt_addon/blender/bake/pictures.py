@@ -30,6 +30,10 @@ def _levels(specular: SpecularMap) -> Array:
     return sheet.transpose(0, 2, 1, 3, 4).reshape(-1, columns * 2 * rows, 4)
 
 
+def picture_at(specular: SpecularMap, roughness: float) -> Array:
+    return _displayed(specular.sample(maps.directions(_SIDE // 2), roughness))
+
+
 def picture_of(result: Any) -> Array:
     """RGBA for display, top row first."""
     if isinstance(result, SpecularMap):
@@ -37,5 +41,5 @@ def picture_of(result: Any) -> Array:
     if isinstance(result, Harmonics):
         return _displayed(result.irradiance(maps.directions(_SIDE // 2)) / np.pi)
     centres = (np.arange(_SIDE) + 0.5) / _SIDE
-    scale_and_bias = look_up(result, *np.meshgrid(centres, centres[::-1]))
+    scale_and_bias = look_up(result, *np.meshgrid(centres, centres))  # as in the files
     return _opaque(np.pad(scale_and_bias, ((0, 0), (0, 0), (0, 1))))

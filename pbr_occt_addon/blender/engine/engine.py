@@ -15,7 +15,6 @@ class Engine(bpy.types.RenderEngine):
     bl_label = "OCCT PBR"
     bl_use_gpu_context = True
     bl_use_preview = True
-    bl_use_eevee_viewport = True  # Material Preview
     bl_use_shading_nodes_custom = False
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -1,4 +1,4 @@
-"""One Rendered viewport: the first sample at once, and more while nothing changes."""
+"""One shaded viewport: the first sample at once, and more while nothing changes."""
 
 import time
 import weakref
@@ -13,13 +13,14 @@ from ...render.film import Film
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
 from ...render.pipelines import PIPELINES, Pipeline
+from ...scene.look import STANDARD, Look
 from ...scene.notice import Notice, for_options, merged
 from ...scene.options import Options
 from ...scene.view import View
 from ...sync.images import gpu_texture, stage_textures
 from ...sync.objects.cameras import Rectangle, viewport_view
 from ...sync.scene_reader import SceneReader
-from ...sync.world.studio_lights import StudioLight, studio_light_of
+from ...sync.world.studio_lights import StudioLight, studio_light_of, uses_scene
 from ..lighting.final import LiveLighting
 from ..occt.live_lighting import LiveViewerLighting
 from ..properties import read_options, world_of
@@ -52,7 +53,7 @@ class Viewport:
 
     def update(self, context: Any, depsgraph: Any) -> None:
         scene = depsgraph.scene_eval
-        options = replace(read_options(scene), is_live=True)
+        options = replace(read_options(scene, look=_look_in(context)), is_live=True)
         look = options.look
         is_new = self._scene_uid != scene.original.session_uid or look is not self._options.look
         if is_new:
@@ -144,10 +145,15 @@ class Viewport:
         return f"{text} | {count} not shown as set: see Render properties" if count else text
 
 
+def _look_in(context: Any) -> Look | None:
+    """Material Preview is for speed, whatever the scene's look."""
+    return STANDARD if context.space_data.shading.type == "MATERIAL" else None
+
+
 def _switches(context: Any) -> tuple[bool, StudioLight | None]:
     """Scene Lights, and what stands in for the Scene World."""
     shading, world = context.space_data.shading, context.scene.world
-    return shading.use_scene_lights_render, studio_light_of(shading, world)
+    return uses_scene(shading, "lights"), studio_light_of(shading, world)
 
 
 def release() -> None:

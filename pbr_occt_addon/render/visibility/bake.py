@@ -28,6 +28,7 @@ from . import occluders
 from .directions import FRAMES, MAP_TEXELS, MAPS_ACROSS, PAIRS, map_corner
 from .layout import Layout
 
+MEGABYTES = 2 * (MAPS_ACROSS * MAP_TEXELS) ** 2 / 1e6
 MAX_TRIANGLES = 10_000_000  # after simplifying
 _ERROR, _SMALL_ERROR = 0.7, 0.05  # of the coarse meshes, in texels
 _FEW_TRIANGLES = 20_000  # a scene with fewer gets the smaller error
@@ -69,6 +70,10 @@ def finished(key: Hashable) -> "VisibilityBake | None":
     return _shared.get(key)
 
 
+def latest() -> "VisibilityBake | None":
+    return next(reversed(list(_shared.values())), None)
+
+
 class VisibilityBake:
     """While its steps run, the maps that are not yet drawn block nothing."""
 
@@ -106,6 +111,7 @@ class VisibilityBake:
             self.seconds += time.perf_counter() - start
             yield fraction
             start = time.perf_counter()
+        _shared.pop(self.key, None)  # so that it comes last
         self.is_done, _shared[self.key] = True, self
 
     def _fill(self, geometry: DrawList, layout: Layout) -> Steps[None]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from mathutils import Matrix
@@ -23,8 +23,13 @@ class StudioLight:
     backdrop: Color
 
 
+def uses_scene(shading: Any, what: Literal["lights", "world"]) -> bool:
+    """Material Preview and Rendered each have their own switches."""
+    return getattr(shading, f"use_scene_{what}" + "_render" * (shading.type != "MATERIAL"))
+
+
 def studio_light_of(shading: Any, world: Any) -> StudioLight | None:
-    if shading.type != "RENDERED" or shading.use_scene_world_render:
+    if shading.type not in ("MATERIAL", "RENDERED") or uses_scene(shading, "world"):
         return None
     return StudioLight(
         Path(shading.selected_studio_light.path),

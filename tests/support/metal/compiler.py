@@ -64,7 +64,9 @@ def _stage(calls, stage):
                 members.append(f"struct {{ {kind.lower()} _value; }} _{name}_constant;")
                 defines.append(f"#define {name} (_{name}_constant._value)")
             case ["uniform_buf", _, kind, name]:
-                members.append(f"const {kind} &{name};")
+                # So is a block's name, up to Blender 4.5, even on OpenGL.
+                members.append(f"const {kind} *_{name}_block;")
+                defines.append(f"#define {name} (_{name}_block[0])")
             case ["sampler", _, kind, name]:
                 members.append(f"{_SAMPLERS[kind]} {name};")
             case ["depth_write", _]:
