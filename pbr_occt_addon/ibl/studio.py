@@ -16,7 +16,7 @@ STUDIOS = {"neutral": (0.52, 0.36), "soft": (0.34, 0.8), "hard": (0.7, 0.2)}
 _BRIGHTEST_FACE = 0.78  # of white matte, so that it stands out from the backdrop
 # Their places; half width and half height, as tangents; radiance.
 _SOFTBOXES = (
-    (158, 31, 0.42, 0.26, 0.85),  # beside what top faces mirror, so that a sheen runs across them
+    (158, 27, 0.42, 0.2, 1.05),  # beside what top faces mirror, so that a sheen runs across them
     # Tall strips: seen from above, upright faces and shafts mirror what lies below the horizon.
     (-52, -12, 0.11, 0.70, 1.7),
     (62, -8, 0.07, 0.80, 1.3),
