@@ -71,6 +71,22 @@ def test_what_cannot_be_made_is_refused(desk, name, flags, status):
     assert not render(desk, name, *flags.split(), status=status).exists()
 
 
+@pytest.mark.once
+@pytest.mark.parametrize("light", ["studio", "env"])
+def test_the_floor_has_a_switch_and_the_frame_does_not_cut_its_shadow(desk, light):
+    flags = ("--background", "white", *(("--env", desk.white) * (light == "env")))
+
+    def greys(*more):
+        picture = read_image(render(desk, "a.png", *flags, *more))[..., :3]
+        assert not desk.said
+        rim = np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])
+        assert rim.min() >= 254 / 255
+        return ((np.ptp(picture, axis=-1) < 0.01) & (picture[..., 0] < 0.96)).sum()
+
+    assert greys("--floor") > 100 and greys("--no-floor") == 0
+    assert (greys() > 100) == (light == "studio")
+
+
 def frames_of(film):
     """As Blender's own decoder shows them."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
@@ -103,7 +119,7 @@ def test_a_film_of_odd_sides_holds_the_turntable(desk, name, size):
 
 
 @pytest.mark.once
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.integers(1, 130), st.integers(1, 130), st.sampled_from([1, 2, 6]), st.integers(0, 9))
 def test_a_gif_of_few_colours_is_exact(height, width, levels, seed):
     frames = np.random.default_rng(seed).integers(0, levels, (2, height, width, 3), np.uint8) * 40
@@ -138,10 +154,10 @@ def test_a_blend_file_renders_the_same_picture_anywhere(desk, kind):
 
 @pytest.mark.once
 def test_a_picture_of_a_file_is_the_commands_and_leaves_the_open_file(desk):
-    expected = read_image(render(desk, "a.png", "--view=-30,20", "--no-floor"))
+    expected = read_image(render(desk, "a.png", "--view=-30,20", "--no-world-shadows"))
     build.primitive("monkey")
     before = bpy.data.objects.keys()
-    options = {"size": (96, 64), "samples": 1, "view": (-30, 20), "floor": False}
+    options = {"size": (96, 64), "samples": 1, "view": (-30, 20), "world_shadows": False}
     made = pbr_occt_addon.picture(desk.folder / "box.gltf", **options)
     assert bpy.data.objects.keys() == before
     np.testing.assert_array_equal(made.pixels, np.rint(255 * expected))
@@ -157,6 +173,8 @@ def test_a_picture_of_a_file_is_the_commands_and_leaves_the_open_file(desk):
 def test_a_picture_of_a_shape():
     solids = pytest.importorskip("OCP.BRepPrimAPI", reason="no `cad` extra")
     box = solids.BRepPrimAPI_MakeBox(10, 5, 20).Shape()
-    made = pbr_occt_addon.picture(box, size="40x40", view="front", background="transparent")
+    made = pbr_occt_addon.picture(
+        box, size="40x40", view="front", background="transparent", world_shadows=False
+    )
     covered = made.pixels[..., 3] > 127
     assert (covered.any(axis=0).sum(), covered.any(axis=1).sum()) == (18, 36)

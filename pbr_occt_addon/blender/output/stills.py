@@ -40,6 +40,8 @@ def render_still(stage: Stage, path: Path, with_alpha: bool) -> list[Path]:
             bpy.ops.render.render(write_still=several)
         except RuntimeError as error:
             raise UserError(last_line(str(error))) from error
+        if crash := re.search(r"(?s)Traceback \(most.*?engine\.py.*?\n(\S[^\n]*)", chatter()):
+            raise UserError(f"the render failed, which is a bug: {crash[1]}")
         saved = re.findall(r"Saved: ['\"]?(.*?)['\"]?\r?$", chatter(), re.MULTILINE)
         try:
             if not several:
