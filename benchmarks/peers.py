@@ -24,10 +24,8 @@ def probe(*arguments: object, cold: bool = False) -> Any:
 
 
 def render_gallery(renderer: str, names: list[str]) -> None:
-    for start in range(0, len(names), 3):  # each process has a time limit
-        _output(
-            [sys.executable, "-m", "benchmarks.pictures", renderer, *names[start : start + 3]], {}
-        )
+    for name in names:  # each process has a time limit
+        _output([sys.executable, "-m", "benchmarks.pictures", renderer, name], {})
 
 
 def occt_chart(segments: int = 64, frames: int = 20) -> dict[str, float] | None:

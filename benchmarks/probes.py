@@ -19,6 +19,7 @@ from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
 from pbr_occt_addon.progress import finish
+from pbr_occt_addon.render.counters import counters
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
 from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
 from pbr_occt_addon.render.pipelines import PIPELINES
@@ -37,16 +38,17 @@ def build(name: str, size: str, path: str) -> None:
 
 
 def gallery_f12(name: str, renderer: str, is_warm: str) -> dict[str, float]:
-    """At 960 x 540. Its picture is kept, for the README."""
+    """The picture that was timed is kept, to be judged."""
     scene = pictures.build(name)
     pictures.choose(scene, renderer)
     if int(is_warm):
-        scene.render.resolution_percentage = 20
+        scene.render.resolution_percentage = 30
         bpy.ops.render.render()
-    scene.render.resolution_percentage = 200
-    wall, _, cpu = _clocks(_nudged(scene, bpy.ops.render.render))
-    bpy.data.images["Render Result"].save_render(str(pictures.path_of(f"{name}.large", renderer)))
-    return {"wall": wall, "cpu": cpu}
+    scene.render.resolution_percentage, reads = 100, counters["read_backs"]
+    wall, python, cpu = _clocks(bpy.ops.render.render)
+    bpy.data.images["Render Result"].save_render(str(pictures.path_of(name, renderer)))
+    reads = counters["read_backs"] - reads
+    return {"wall": wall, "cpu": cpu, "python": python, "read_backs": reads}
 
 
 def f12(path: str, engine: str, warm_frames: str) -> dict[str, float]:

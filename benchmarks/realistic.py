@@ -1,62 +1,53 @@
-"""How near the Realistic look comes to converged Cycles, beside EEVEE, by FLIP."""
+"""The Realistic look's error and time at 960 x 540, beside tuned Cycles."""
 
 from collections.abc import Iterator
-from statistics import mean
+from statistics import geometric_mean, mean
 
-import flip_evaluator
 import numpy as np
-from PIL import Image
 
-from pbr_occt_addon.common import Array
 from tests.support import gallery
 
+from .equal_flip import read, tuned_cycles_at, warm_frame
 from .peers import render_gallery
-from .pictures import OURS, REFERENCE, SPARSE, path_of
+from .pictures import OURS, PRODUCTS, REFERENCE
 from .report import Row
 
-QUICK_CYCLES = "cycles_4"
 TURNTABLE = ["sunny_polished", "sunny_polished@1"]  # two frames, a degree apart
+_FLICKERS = "tuned_4"
 
 
 def measure() -> list[Row]:
-    return [
-        *_errors("scene", list(gallery.SCENES), ["eevee", "eevee_rays"], [SPARSE, QUICK_CYCLES]),
-        *_errors("ball", list(gallery.BALLS), ["eevee_rays"], []),
-        _flicker(),
-    ]
+    return [*_at_equal_flip([*gallery.SCENES, *PRODUCTS]), _flicker()]
 
 
-def _errors(kind: str, names: list[str], eevees: list[str], others: list[str]) -> Iterator[Row]:
-    render_gallery(REFERENCE, names)
-    errors = {}
-    for renderer in (OURS, *eevees, *others):
-        render_gallery(renderer, names)
-        errors[renderer] = [_flip(name, renderer) for name in names]
-    for index, name in enumerate(names):
-        figures = ", ".join(f"{renderer} {each[index]:.3f}" for renderer, each in errors.items())
-        ratio = errors[OURS][index] / min(errors[it][index] for it in eevees)
-        yield Row(f"FLIP over EEVEE's best: {name}", figures, ratio, at_most=1)
-    for label, summary, limit in (("Mean", mean, 0.06), ("Worst", max, 0.1)):
-        figures = ", ".join(f"{renderer} {summary(each):.3f}" for renderer, each in errors.items())
-        yield Row(f"{label} FLIP of a {kind}", figures, summary(errors[OURS]), at_most=limit)
+def _at_equal_flip(names: list[str]) -> Iterator[Row]:
+    frames, ratios = [], []
+    for name in names:
+        frames.append(ours := warm_frame(name, OURS))
+        samples, seconds = tuned_cycles_at(name, ours.flip)
+        ratios.append(seconds / ours.cpu)
+        figures = (
+            f"FLIP {ours.flip:.3f} in {ours.cpu:.1f} s; {samples:.1f} samples, {seconds:.1f} s"
+        )
+        yield Row(f"Tuned Cycles's CPU time over ours: {name}", figures, ratios[-1], at_least=2)
+    yield Row("The same, as a geometric mean", "", geometric_mean(ratios), at_least=3)
+    errors = [it.flip for it in frames]
+    yield Row("Mean FLIP", f"worst {max(errors):.3f}", mean(errors))
+    reads = [it.read_backs for it in frames]
+    yield Row("Most read-backs in a frame", f"least {min(reads)}", max(reads), at_most=40)
+    shares = [it.python / it.cpu for it in frames]
+    yield Row("Python's largest share of a frame", f"mean {mean(shares):.2f}", max(shares), 0.1)
 
 
 def _flicker() -> Row:
     """How much the error changes from one frame to the next, in blocks of 2 x 2 pixels."""
-    render_gallery(REFERENCE, TURNTABLE)
     found = {}
-    for renderer in (OURS, SPARSE, QUICK_CYCLES):
+    for renderer in (REFERENCE, OURS, _FLICKERS):
         render_gallery(renderer, TURNTABLE)
-        first, second = (_read(it, renderer) - _read(it, REFERENCE) for it in TURNTABLE)
+    for renderer in (OURS, _FLICKERS):
+        first, second = (read(it, renderer) - read(it, REFERENCE) for it in TURNTABLE)
         change = (second - first).reshape(len(first) // 2, 2, -1, 2, 3).mean(axis=(1, 3))
         found[renderer] = 255 * abs(change).mean(), 255 * np.percentile(abs(change), 99)
     figures = ", ".join(f"{name} {it[0]:.2f} / {it[1]:.1f}" for name, it in found.items())
-    return Row("Flicker of a turntable, of 255: mean / 99th percentile", figures, found[OURS][0])
-
-
-def _flip(name: str, renderer: str) -> float:
-    return flip_evaluator.evaluate(_read(name, REFERENCE), _read(name, renderer), "LDR")[1]
-
-
-def _read(name: str, renderer: str) -> Array:
-    return np.asarray(Image.open(path_of(name, renderer)).convert("RGB"), np.float32) / 255
+    what = "Flicker of a turntable over tuned Cycles's at 4 samples; of 255, mean / 99th percentile"
+    return Row(what, figures, found[OURS][0] / found[_FLICKERS][0], at_most=1)

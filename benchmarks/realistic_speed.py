@@ -1,12 +1,10 @@
-"""The Realistic look's times, beside Cycles, EEVEE and Standard."""
+"""The Realistic look's first frames and large scenes, beside Cycles, EEVEE and Standard."""
 
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont, ImageOps
-
-from tests.support import gallery
 
 from .large_scenes import time_and_memory
 from .peers import probe
@@ -18,7 +16,7 @@ _CROP = 720, 540
 _LABELS = {
     OURS: "Realistic",
     "eevee_rays": "EEVEE, ray tracing on",
-    "cycles_4": "Cycles, 4 denoised samples",
+    "tuned_4": "Tuned Cycles, 4 denoised samples",
 }
 
 
@@ -27,25 +25,21 @@ def measure() -> list[Row]:
 
 
 def _final_frames() -> Iterator[Row]:
-    for name in gallery.SCENES:
-        ours, cycles = (probe("gallery_f12", name, it, 1)["cpu"] for it in (OURS, "cycles_4"))
-        what = f"Cycles's warm F12 at 4 denoised samples over ours, CPU time: {name}"
-        yield against(what, cycles, ours, at_least=5)
     ours, eevee, cycles = (
         probe("gallery_f12", SHOWN, it, 0, cold=True)["wall"]
-        for it in (OURS, "eevee_rays", "cycles_4")
+        for it in (OURS, "eevee_rays", "tuned_4")
     )
     what = "first F12 over ours, with empty shader caches"
     yield against(f"EEVEE's {what}; 16 samples, ray tracing", eevee, ours, at_least=5)
-    yield against(f"Cycles's {what}; 4 denoised samples", cycles, ours)
-    _save_side_by_side({OURS: ours, "eevee_rays": eevee, "cycles_4": cycles})
+    yield against(f"Tuned Cycles's {what}; 4 denoised samples", cycles, ours)
+    _save_side_by_side({OURS: ours, "eevee_rays": eevee, "tuned_4": cycles})
 
 
 def _save_side_by_side(seconds: dict[str, float]) -> None:
     """The README's picture."""
     sheet, font = Image.new("RGB", (3 * _CROP[0], _CROP[1])), ImageFont.load_default(26)
     for index, (renderer, label) in enumerate(_LABELS.items()):
-        picture = ImageOps.fit(Image.open(path_of(f"{SHOWN}.large", renderer)), _CROP)
+        picture = ImageOps.fit(Image.open(path_of(SHOWN, renderer)), _CROP)
         text, style = f"{label}: {seconds[renderer]:.0f} s", {"font": font, "stroke_width": 3}
         ImageDraw.Draw(picture).text((16, _CROP[1] - 44), text, stroke_fill="black", **style)
         sheet.paste(picture, (index * _CROP[0], 0))

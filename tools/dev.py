@@ -80,10 +80,10 @@ def zips(blender: str, extra: list[str]) -> None:
     extension_zips.build_all(extra, ROOT / "dist")
 
 
-def fit_filter(blender: str, extra: list[str]) -> None:
-    """fit the Realistic look's filter anew; it needs clang++"""
-    one_core = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # on small matrices, others only spin
-    run(machine.blender_python(blender), "-m", "tools.fit_filter", *extra, env=one_core)
+def fit_denoiser(blender: str, extra: list[str]) -> None:
+    """fit the Realistic look's denoiser again"""
+    python = machine.blender_python(blender, *machine.requirements("fit"))
+    run(python, "-m", "tools.fit_denoiser", *extra)
 
 
 def main() -> None:
@@ -94,7 +94,7 @@ def main() -> None:
         help=f"Blender's version, or Windows's {windows_python.BLENDER} under Wine",
     )
     tasks = parser.add_subparsers(required=True, metavar="TASK")
-    for task in (demo, test, test_new_mesa, cli, lint, judges, bench, fit_filter, zips):
+    for task in (demo, test, test_new_mesa, cli, lint, judges, bench, fit_denoiser, zips):
         tasks.add_parser(task.__name__, help=task.__doc__, add_help=False).set_defaults(task=task)
     arguments, extra = parser.parse_known_args()
     if arguments.bpy == WINDOWS and arguments.task not in (demo, test, cli):

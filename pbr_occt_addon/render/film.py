@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 import gpu
-import numpy as np
 
 from ..common import Array
 from ..model.sampling import halton
@@ -14,7 +13,7 @@ from .gpu import compat
 from .gpu.blocks import FLOAT_CEILING
 from .gpu.programs import Program, bind, include
 from .gpu.state import clean_state
-from .gpu.textures import download, draw_fullscreen, framebuffer, new_texture, upload, wait_for
+from .gpu.textures import download, draw_fullscreen, framebuffer, new_texture, wait_for
 
 _COPY = Program(include("passes/copy.frag"), constants=(("FLOAT", "weight"),), samplers=("colors",))
 _COPY_WITH_DEPTH = Program(
@@ -55,15 +54,6 @@ class Film:
                 gpu.state.blend_set("ADDITIVE_PREMULT")
                 draw_fullscreen(bind(_COPY, colors=color, weight=1.0))
         self.samples = sample + 1
-
-    def paste(self, pixels: Array, x: int, y: int) -> None:
-        """Finished pixels, in place of one sample."""
-        target = framebuffer(self.sum)
-        source = upload(np.clip(pixels, -self.ceiling, self.ceiling))
-        with target.bind(), clean_state():
-            gpu.state.viewport_set(x, y, source.width, source.height)
-            draw_fullscreen(bind(_COPY, colors=source, weight=1.0))
-        self.samples = 1
 
     def wait(self) -> None:
         wait_for(self.sum)

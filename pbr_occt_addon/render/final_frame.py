@@ -38,7 +38,7 @@ class FinalRenderer:
         if self.film is None or self.film.size != (view.width, view.height):
             self.film = Film(view.width, view.height)
         for fraction in self.pipeline.expose(self.film, view, samples):
-            self.film.wait()
+            self.pipeline.wait(self.film)
             yield fraction
 
     def read_passes(self, view: View, with_data: bool) -> dict[str, Array]:

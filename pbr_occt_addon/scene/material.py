@@ -1,7 +1,7 @@
 """A material: GLSL that fills a `Surface`, and the data that it reads."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import Literal, NamedTuple
 
 from ..common import Array, Color
@@ -17,6 +17,13 @@ class Blend(Enum):
     CUTOUT = auto()  # each point is either opaque or absent
     ALPHA = auto()  # lets through the same share of every colour
     TINTED = auto()  # lets through a different share of each colour
+
+
+class Distribution(IntEnum):
+    """Of facets. Neither has the gain from further bounces that the default, 0, has."""
+
+    GGX = 1
+    BECKMANN = 2
 
 
 @dataclass(frozen=True, order=True)
@@ -104,7 +111,8 @@ class Material:
     # These are known of a material for rays.
     glow: Glow | None = None
     has_glass: bool = False
-    is_see_through: bool = False  # a ray may pass it unbent
+    # The share that passes it unbent, or None where that differs from point to point.
+    transparency: Color | None = (0.0, 0.0, 0.0)
 
     @property
     def needs(self) -> tuple[Attribute, ...]:

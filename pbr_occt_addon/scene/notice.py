@@ -38,12 +38,8 @@ class Notice:
         return printable(f"{self.subject}: {self.message}{advice}")
 
 
-def for_look(notices: Iterable[Notice], look: Look) -> list[Notice]:
-    return [it for it in notices if not (it.needs_rays and look is Look.REALISTIC)]
-
-
 def for_options(notices: Iterable[Notice], options: Options) -> list[Notice]:
-    found = for_look(notices, options.look)
+    found = (it for it in notices if not (it.needs_rays and options.look is Look.REALISTIC))
     return [it for it in found if not (options.world_shadows and it.kind == NEEDS_WORLD_SHADOWS)]
 
 

@@ -42,6 +42,6 @@ class Options:
     world_shadows: bool = False
     display: Display = Display.COMBINED
     transparent_film: bool = False
-    fades_catchers: bool = False  # by `View.border_fade`
+    fades_catchers: bool = False  # towards the picture's border
     filter_size: float = 1.5  # of Blender's pixel filter, in pixels
     is_live: bool = False  # for a viewport, which shows the picture as it grows

@@ -62,6 +62,7 @@ class Scene:
     instances: Array = field(default_factory=lambda: np.empty((0, *INSTANCE_SHAPE), np.float32))
     materials: dict[int, Material] = field(default_factory=dict)
     lamps: tuple[Lamp, ...] = ()
+    further_lamps: tuple[Lamp, ...] = ()  # past `MAX_LAMPS`, for which only rays have room
     notices: tuple[Notice, ...] = ()
     image_revision: int = 0  # differs when the pixels of any texture may
     # Each instance's place in the dependency graph's order, which is also the exported order.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common import Array
 
-FADE_MARGIN = 0.12  # of the picture's width and height
+FADE_MARGIN = 0.12  # of the picture's width and height: a catcher's shadow may fade over it
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,17 +76,6 @@ class View:
         """This view's lower left pixel in that picture."""
         (across, up), (x, y, middle_x, middle_y) = self.whole_size, self.window
         return round((middle_x - x) * across), round((middle_y - y) * up)
-
-    def border_fade(self) -> Array:
-        """(height, width), bottom row first: 1 inside the picture, and 0 at its border."""
-        weights = []
-        for axis, count in enumerate((self.width, self.height)):
-            place = (
-                self.window[axis] * ((2 * np.arange(count) + 1) / count - 1) + self.window[2 + axis]
-            )
-            inside = (np.minimum(place, 1 - place) / FADE_MARGIN).clip(0, 1)
-            weights.append(inside * inside * (3 - 2 * inside))
-        return np.outer(weights[1], weights[0]).astype(np.float32)
 
     def corners(self, depths: Sequence[float]) -> Array:
         """The picture's four corners at each depth, in world space."""

@@ -10,7 +10,7 @@ from ..scene.notice import Notice
 from . import compat
 from .nodes.closure import BLACK, CLEAR, Closure, Lobe
 from .nodes.emit import Emitter
-from .nodes.estimate import estimate_albedo, estimate_glow
+from .nodes.estimate import estimate_albedo, estimate_glow, even_color
 from .nodes.graph import Scope
 from .nodes.node import Walk
 from .nodes.translators.principled import principled_closure
@@ -28,7 +28,9 @@ def read_material(material: bpy.types.Material | None) -> Material:
 def read_traced_material(material: bpy.types.Material | None) -> Material:
     """The Standard look's material, which a moving viewport shows, with its form for rays."""
     traced = _read(material, is_traced=True)
-    return replace(read_material(material), traced=traced, notices=traced.notices)
+    plain = read_material(material)
+    unshown = (it for it in plain.notices if it.needs_rays)  # for when Standard is drawn instead
+    return replace(plain, traced=traced, notices=(*traced.notices, *unshown))
 
 
 def _read(material: Any, is_traced: bool) -> Material:
@@ -62,7 +64,7 @@ def _read(material: Any, is_traced: bool) -> Material:
         has_sequence=walk.has_sequence,
         glow=estimate_glow(closure.emission) if is_traced else None,
         has_glass=closure.has_glass,
-        is_see_through=closure.transparency.levels != ONLY_ZERO,
+        transparency=even_color(closure.transparency),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..scene.lamp import MAX_LAMPS
 from ..scene.look import STANDARD, Look
-from ..scene.notice import Notice, for_look
+from ..scene.notice import Notice
 from ..scene.scene import INSTANCE_SHAPE, Scene
 from .objects.glow import glow_notices
 from .objects.instances import group_instances, is_mirrored, matrix_rows, object_traits
@@ -26,7 +26,6 @@ class SceneReader:
     def __init__(self, look: Look = STANDARD) -> None:
         self.scene = Scene(image_revision=next(_revisions))
         self._models = ModelReader(look)
-        self._look = look
         self._traversal: Traversal | None = None
         self._order = np.empty(0, int)
         self._frame: float | None = None
@@ -110,11 +109,10 @@ class SceneReader:
             notices.update(setting_notices(depsgraph))
             has_lamp = any(any(lamp.color) for lamp in lamps)
             notices.update(glow_notices(self._models.glows.values(), has_lamp, depsgraph))
-        notices = set(for_look(notices, self._look))
         if len(lamps) > MAX_LAMPS:
             message = f"only the brightest {MAX_LAMPS} of its {len(lamps)} lamps are drawn"
-            notices.add(Notice("Scene", message))
-            lamps = tuple(sorted(lamps, key=lambda it: (bool(it.kind), -sum(it.color)))[:MAX_LAMPS])
+            notices.add(Notice("Scene", message, needs_rays=not self._models.as_exported))
+            lamps = tuple(sorted(lamps, key=lambda it: (bool(it.kind), -abs(sum(it.color)))))
 
         # What is equal stays identical, which is how the renderer tells what to leave alone.
         changes: dict[str, Any] = {}
@@ -126,8 +124,8 @@ class SceneReader:
             changes["ranks"] = self._order
         if materials != old.materials:
             changes["materials"] = dict(materials)
-        if lamps != old.lamps:
-            changes["lamps"] = lamps
+        if lamps != old.lamps + old.further_lamps:
+            changes |= {"lamps": lamps[:MAX_LAMPS], "further_lamps": lamps[MAX_LAMPS:]}
         if notices != set(old.notices):
             changes["notices"] = tuple(sorted(notices))
         return replace(old, **changes) if changes else old

@@ -16,6 +16,8 @@ def setting_notices(depsgraph: Any) -> Iterator[Notice]:
     for switch, label in _FILTERS.items():
         if not getattr(layer, switch):
             yield Notice.of("View layer", layer.name, f"its {label} filter is off, and is ignored")
+    if scene.render.use_freestyle and layer.use_freestyle:
+        yield Notice("Scene", "Freestyle's lines are not drawn")
     # Cycles's settings exist only while its add-on is on.
     if getattr(getattr(scene, "cycles", None), "film_exposure", 1) != 1:
         yield Notice("Scene", "Cycles's film exposure is ignored; use that of Color Management")

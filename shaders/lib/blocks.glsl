@@ -46,24 +46,3 @@ struct Lamps {
   vec4 count;  // y, z: how far a draft may lie below its mesh, at the eye and for each metre from it
   Lamp at[MAX_LAMPS];
 };
-
-struct Camera {
-  vec4 eye;  // from the scene's anchor
-  vec4 window;  // scale and offset from clip space to the plane at depth 1
-  vec4 lens;  // the aperture's two radii, and the depth in focus
-  vec4 clip;
-  vec4 pixel;  // its width at the eye, and how that grows with distance
-};
-
-struct WorldLight {
-  mat4 rotation;
-  vec4 color;  // w: the luminance in the map above which it counts as bright
-  vec4 shape;  // as `Sky.atlas_shape`; w: the integral of what is bright
-  vec4 levels[3];  // as `Sky.levels`: radiance, and irradiance from its bright and its dim part
-};
-
-struct FilterLevel {
-  mat4 first_biases;
-  mat4 second_biases;
-  vec4 gain_bias;
-};

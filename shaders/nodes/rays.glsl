@@ -4,12 +4,12 @@
 
 int node_rays_count()
 {
-  return (place.kind & RAY_CAMERA) != 0 ? NODE_RAYS_SAMPLES : 1;
+  return (interaction.bits & RAY_CAMERA) != 0 ? NODE_RAYS_SAMPLES : 1;
 }
 
 vec2 node_rays_random(int index, int dimension)
 {
-  return random_pair(mod(place.path, 2097152.0) * float(NODE_RAYS_SAMPLES) + float(index), dimension);
+  return random_pair(interaction.sample_index * NODE_RAYS_SAMPLES + index, dimension);
 }
 
 // The cosine-weighted share of directions that meet nothing within `reach`, or at all if that is 0.
@@ -19,9 +19,9 @@ float node_rays_openness(vec3 normal, vec3 face_normal, float reach, int only)
   float open = 0.0;
   for (int i = 0; i < node_rays_count(); i++) {
     vec3 l = cosine_direction(n, node_rays_random(i, 8));
-    float nearest = place.blur / max(abs(dot(l, face_normal)), 0.01);
-    Hit hit = traverse(place.position, l, nearest, reach > 0.0 ? reach : FAR, RAY_SHADOW, true, 0.0, only);
-    open += float(hit.instance == MISS);
+    float nearest = interaction.error / max(abs(dot(l, face_normal)), 0.01);
+    Hit hit = intersect(interaction.position, l, nearest, reach > 0.0 ? reach : FAR, RAY_SHADOW, true, 0.0, only);
+    open += float(hit.instance == NO_HIT_MISS);
   }
   return open / float(node_rays_count());
 }
@@ -32,7 +32,7 @@ vec3 node_rays_bevel(Point point, vec3 normal, float radius)
 {
   mat3 around = basis_around(point.face_normal);
   vec3 sum = point.normal * 1e-6;
-  int count = radius > 0.0 && (place.kind & PATH_SCATTERED) == 0 ? node_rays_count() : 0;
+  int count = radius > 0.0 && (interaction.bits & PATH_SCATTERED) == 0 ? node_rays_count() : 0;
   for (int i = 0; i < count; i++) {
     vec2 u = node_rays_random(i, 9);
     float pick = 4.0 * u.y;
@@ -40,14 +40,14 @@ vec3 node_rays_bevel(Point point, vec3 normal, float radius)
     float turn = TAU * fract(pick < 2.0 ? 0.5 * pick : pick);
     vec3 beside = basis_around(axis) * vec3(cos(turn), sin(turn), 0.0) * (radius * u.x);
     float height = radius * sqrt(1.0 - u.x * u.x);
-    vec3 origin = place.position + beside + axis * height;
+    vec3 origin = interaction.position + beside + axis * height;
     float nearest = 0.0;
     for (int layer = 0; layer < 3 && nearest >= 0.0; layer++) {
-      Hit hit = traverse(origin, -axis, nearest, 2.0 * height, RAY_KINDS, false, 0.0, place.instance);
+      Hit hit = intersect(origin, -axis, nearest, 2.0 * height, RAY_KINDS, false, 0.0, interaction.instance);
       nearest = hit.instance < 0 ? -1.0 : hit.t + 1e-4 * radius;
-      Place there = place_of(vec4(float(place.instance), float(hit.triangle), hit.uv));
+      Interaction there = interaction_of(hit);
       vec3 own = cross(there.corners[1] - there.corners[0], there.corners[2] - there.corners[0]);
-      vec3 face = unit_or(normal_matrix(there.row) * unit_or(own, axis), axis);
+      vec3 face = unit_or(there.placement.to_object * unit_or(own, axis), axis);
       vec3 chances = abs(face * around) * vec3(0.25, 0.25, 0.5);
       float chance = abs(dot(face, axis)) * (pick < 2.0 ? 0.5 : 0.25);
       float falloff = max(1.0 - length(beside + axis * (height - hit.t)) / radius, 0.0);

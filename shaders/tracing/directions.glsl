@@ -17,7 +17,7 @@ mat3 basis_around(vec3 n)
               n);
 }
 
-// Of density cosine / pi.
+// Its pdf is cosine / pi.
 vec3 cosine_direction(vec3 n, vec2 u)
 {
   return basis_around(n) * vec3(on_disc(u), sqrt(1.0 - u.x));

@@ -1,42 +1,40 @@
-// Follows the rays that `queue` names to their next surface, and gathers the light that they meet
-// on the way. A direction's w is how far a camera ray may go, and for other rays the density with
-// which they were drawn: negative if by a diffuse lobe.
+// Finds each ray's closest hit, and the light of the lamps and the world along it.
+#include "tracing/bvh.glsl"
 #include "tracing/lights.glsl"
-#include "tracing/traverse.glsl"
 #include "tracing/world.glsl"
 
 void main()
 {
-  int slot = this_slot();
-  if (is_outside_span(slot)) {
+  Ray ray = rays_at(HERE);
+  if (IS_OUTSIDE_SPAN || (push_is_camera == 0 && earlier_at(HERE).program < 0)) {
     discard;
   }
-  int source = int(ROW(queue, slot).x);
-  vec3 origin = SLOT(origins, source).xyz;
-  vec4 ray = SLOT(directions, source);
-  vec4 state = SLOT(states, source);
-  int kind = int(state.w);
-  bool is_camera = (kind & RAY_CAMERA) != 0;
-  vec3 direction = normalize(ray.xyz);
-  Hit hit = traverse(origin, direction, length(ray.xyz), is_camera ? ray.w : FAR, kind, false, 0.0, -1);
+  bool is_camera = (ray.bits & RAY_CAMERA) != 0;
+  float t_max = is_camera ? (camera.clip.y - camera.clip.x) / abs(dot(ray.direction, frame.backward.xyz)) : FAR;
+  skip_key = hashed(uint(ray.sample_index)) + uint(push_seed);
+  Hit hit = intersect(ray.origin, ray.direction, ray.t_min, largest(ray.throughput) > 0.0 ? t_max : 0.0, ray.bits, false, 0.0, -1);
+  write_hit(hit);
 
-  float density = is_camera ? FAR : abs(ray.w);
-  float dim_share;
-  vec4 sky = world_radiance(direction, dim_share);
-  float bright_share = ray.w < 0.0 ? 0.0 : share_of_first(density, sky.w);
-  vec3 unblocked = sky.rgb * mix(bright_share, 1.0, dim_share);
-  vec3 before_hit = vec3(0.0);
-  for (int index = 0; index < lamp_count(); index++) {
+  vec3 stored = world_stored(ray.direction, world.radiance);
+  float bright_share = max(1.0 - world.threshold / max(luminance(stored), 1e-30), 0.0);
+  float bright_weight = (ray.bits & PATH_FROM_DIFFUSE) != 0 ? 0.0 : mis_weight(ray.pdf, world_pdf(stored));
+  Incoming it;
+  it.from_world = ray.throughput * stored * world.color * mix(1.0, bright_weight, bright_share);
+  it.from_lamps = vec3(0.0);
+  it.unshadowed_lamps = 0.0;
+#ifdef HAS_LAMPS
+  for (int index = 0; index < load_scene_header(scene, 0).lamp_count; index++) {
     Light lamp = light_at(index);
-    LightSample met = meet_lamp(lamp, origin, direction);
-    bool counts = (lamp.rays & kind & RAY_KINDS) != 0 && met.reach > length(ray.xyz);
-    // A lamp that casts no shadow is left to the rays that are aimed at it.
-    counts = counts && (is_camera || (lamp.rays & RAY_SHADOW) != 0 || (kind & PATH_SINGULAR) != 0);
-    vec3 light = counts ? met.light * (met.density * share_of_first(density, met.density)) : vec3(0.0);
-    unblocked += light;
-    before_hit += met.reach < hit.t ? light : vec3(0.0);
+    LightSample found = hit_lamp(lamp, ray.origin, ray.direction);
+    bool counts = (lamp.rays & ray.bits & RAY_KINDS) != 0 && found.t > ray.t_min;
+    // A lamp that casts no shadow is left to next-event estimation.
+    counts = counts && (is_camera || (lamp.rays & RAY_SHADOW) != 0 || (ray.bits & PATH_SINGULAR) != 0);
+    vec3 light = counts ? ray.throughput * found.light * (found.pdf * mis_weight(ray.pdf, found.pdf)) : vec3(0.0);
+    it.unshadowed_lamps += luminance(light);
+    if (found.t < hit.t || hit.instance == NO_HIT_MISS) {
+      it.from_lamps += light * exp(-ray.absorption * (found.t < FAR ? found.t : 0.0));
+    }
   }
-  out_hit = vec4(float(hit.instance), float(hit.triangle), hit.uv);
-  out_light = vec4((hit.instance == MISS ? unblocked : before_hit) * state.rgb, program_at(hit));
-  out_beyond = vec4(unblocked * state.rgb, hit.t);
+#endif
+  write_incoming(it);
 }

@@ -1,34 +1,21 @@
-// Runs one material at the hits that `queue` names, with their rays and their `Part`.
-// It writes the `page` that is asked for, as `Page` in `render/tracing/wavefront.py` lists them.
-#include "tracing/bsdf/guide.glsl"
+// Runs one material at those hits that are its own, and writes the `Page` that is asked for.
+#include "tracing/bsdf/summary.glsl"
 #ifdef HAS_SUBSURFACE_SCATTERING
 #include "tracing/bsdf/subsurface.glsl"
 #endif
 
-#define PAGE_GUIDE 0
-#define PAGE_SHADOW 1
-#define PAGE_LOBE 2
-
-void write_guide(Surface surface, Point point)
-{
-  Guide guide = guide_of(surface, point);
-  out_0 = vec4(place.position, guide.coat);
-  out_1 = vec4(guide.normal, guide.roughness);
-  out_2 = vec4(max(surface.transparency, 0.0), ROW(scene, place.row + 3).z);
-  out_3 = vec4(guide.diffuse, place.reach);
-  out_4 = vec4(guide.specular, guide.difficulty);
-  out_5 = vec4(surface.emission, guide.coat_roughness);
-}
-
 // One lobe stands for all, or else the path goes straight on.
-void write_lobe(Surface surface, Point point, bool may_pass, float ray_density, int part)
+void write_lobe(Surface surface, Point point)
 {
-  vec3 through = may_pass ? max(surface.transparency, 0.0) : vec3(0.0);
+  // The camera goes through its layers one by one.
+  bool may_pass = (interaction.bits & RAY_CAMERA) == 0;
+  float skipped = may_pass ? load_mesh_part(scene, interaction.part).skipped : 0.0;
+  vec3 through = may_pass ? max(surface.transparency - skipped, 0.0) : vec3(0.0);
   float total = largest(through);
   for (int i = 0; i < SHADED_LOBES; i++) {
     total += max(surface.lobes[i].weight, 0.0);
   }
-  float pick = random_pair(place.path, 1).x * total - largest(through);
+  float pick = random_pair(interaction.sample_index, 1).x * total - largest(through);
   bool passes = pick < 0.0;
   Lobe lobe = surface.lobes[0];
   for (int i = 1; i < SHADED_LOBES; i++) {
@@ -37,41 +24,43 @@ void write_lobe(Surface surface, Point point, bool may_pass, float ray_density, 
       lobe = surface.lobes[i];
     }
   }
-  // Rays were aimed at this glow too, with 1 / the area of its mesh light.
-  float cosine = max(dot(point.face_normal, point.view), 1e-6);
-  float aimed = ROW(scene, place.row + 5).z * place.reach * place.reach / cosine;
-  float ratio = min(aimed / max(ray_density, 1e-15), 1e15);
+  PathVertex it;
+  it.emission = surface.emission;
+  it.emissive_pdf = interaction.placement.emissive_pdf * interaction.t * interaction.t /
+                    max(dot(point.face_normal, point.view), 1e-6);
 #ifdef HAS_SUBSURFACE_SCATTERING
-  if (part == PART_DIFFUSE && push_page == PAGE_LOBE && !passes) {
+  if ((interaction.bits & PATH_ONLY_DIFFUSE) != 0 && push_page == PAGE_VERTEX && !passes) {
     walk_below(lobe, point);
   }
 #endif
-  out_0 = vec4(place.position, place.blur);
-  out_1 = vec4(lobe.normal, lobe.roughness);
-  out_2 = vec4(point.face_normal, point.facing);
-  out_3 = vec4(passes ? through / largest(through) : lobe.color, lobe.metallic);
-  out_4 = vec4(lobe.ior, lobe.specular, lobe.transmission, passes ? -total : total);
-  out_5 = vec4(surface.emission / (1.0 + ratio * ratio), 0.0);
+  it.position = interaction.position;
+  it.error = interaction.error;
+  it.face_normal = point.face_normal;
+  it.facing = point.facing;
+  it.normal = lobe.normal;
+  it.roughness = lobe.roughness;
+  it.color = passes ? through / largest(through) : lobe.color;
+  it.metallic = lobe.metallic;
+  it.ior = lobe.ior;
+  it.specular = lobe.specular;
+  it.transmission = lobe.transmission;
+  it.weight = (passes ? -total : total) / max(1.0 - skipped, 1e-9);
+  write_path_vertex(it);
   WRITE_EXTRAS
 }
 
 void main()
 {
-  int slot = this_slot();
-  if (is_outside_span(slot)) {
+  Hit hit = hits_at(HERE);
+  if (IS_OUTSIDE_SPAN || hit.program != push_program) {
     discard;
   }
-  vec4 job = ROW(queue, slot);
-  int source = int(job.y);
-  vec4 ray = SLOT(directions, source);
-  int kind = int(SLOT(states, source).w);
-  kind = push_page == PAGE_SHADOW ? (kind & ~(RAY_KINDS | PATH_SINGULAR)) | RAY_SHADOW : kind;
-  Point point = enter_hit(SLOT(hits, int(job.x)), SLOT(origins, source), normalize(ray.xyz), kind);
+  Point point = enter_hit(hit, rays_at(HERE));
   Surface surface = material(point);
-  if (push_page < PAGE_LOBE) {
-    write_guide(surface, point);
+  if (push_page == PAGE_SUMMARY) {
+    write_summary(summary_of(surface, point));
   }
   else {
-    write_lobe(surface, point, (kind & RAY_CAMERA) == 0, abs(ray.w), int(job.z));
+    write_lobe(surface, point);
   }
 }

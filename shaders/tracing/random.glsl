@@ -1,4 +1,4 @@
-// Sobol points, shuffled and scrambled by hashing (Burley 2020). A path's index runs along a Z
+// Sobol points, shuffled and scrambled by hashing (Burley 2020). A sample's index runs along a Z
 // curve over the pixels, so every block of neighbours is stratified (Ahmed and Wonka 2020).
 #include "lib/sampling.glsl"
 #include "tracing/directions.glsl"
@@ -20,10 +20,10 @@ uint scrambled(uint x, uint seed)
 }
 
 // Different dimensions are independent, and so are the draws of different seeds.
-vec2 random_pair(float path, int dimension)
+vec2 random_pair(int sample_index, int dimension)
 {
   uint key = hashed(uint(push_seed) * 64u + uint(dimension) + 1u);
-  uint first = mirrored_bits(scrambled(mirrored_bits(uint(path)), key));
+  uint first = mirrored_bits(scrambled(mirrored_bits(uint(sample_index)), key));
   // Sobol's second matrix is Pascal's triangle modulo 2.
   uint second = first ^ (first >> 16u);
   second ^= (second >> 8u) & 0x00FF00FFu;

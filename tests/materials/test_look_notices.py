@@ -12,7 +12,7 @@ RED = (1, 0.2, 0.2, 1)
 def assert_points_to_realistic(material):
     notices = read_material(material).notices
     assert notices and all(str(it).endswith("The Realistic look shows it") for it in notices)
-    assert read_traced_material(material).notices == ()
+    assert read_traced_material(material).traced.notices == ()
 
 
 @pytest.mark.parametrize(

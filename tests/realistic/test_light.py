@@ -5,48 +5,23 @@ import numpy as np
 import pytest
 from support import build
 from support.build import lamp, matte, node, node_tree, pbr, primitive
-from support.converged import assert_as_converged
+from support.converged import BLURRED, assert_as_converged
 from support.images import render
+from support.stage import checkered, driven, inked_glass, mirror, sky_with_sun, stage
 
 from pbr_occt_addon.blender.engine import notices
 
 CASES = []
+_BLURRED = (
+    *("shadow_of_a_plain_world", "spot", "long_area_lamp_and_its_highlight", "bump_in_a_mirror"),
+    *("mirror_shows_what_is_off_screen", "coloured_transparent_shadow"),
+)
 
 
 def case(make):
-    CASES.append(pytest.param(make, id=make.__name__, marks=pytest.mark.once))
+    marks = [pytest.mark.once] + [BLURRED] * (make.__name__ in _BLURRED)
+    CASES.append(pytest.param(make, id=make.__name__, marks=marks))
     return make
-
-
-def stage(floor=None, thing=None, kind="cube"):
-    """A thing a little above a floor."""
-    build.camera((2, -3.5, 3), (0, 0, 0.3))
-    ground = primitive("plane", floor or matte(), size=12)
-    part = primitive(kind, thing or matte((0.8, 0.1, 0.1)), location=(0, 0, 0.6))
-    part.scale = (0.45,) * 3
-    return ground, part
-
-
-def driven(material, socket, kind, output=0, inputs=None, **settings):
-    tree = node_tree(material)
-    source = node(tree, kind, inputs, **settings).outputs[output]
-    tree.links.new(source, tree.nodes["Shader"].inputs[socket])
-    return material
-
-
-def checkered(material, socket, output=0):
-    colors = {"Color1": (1, 0.2, 0.1, 1), "Color2": (0.1, 0.3, 1, 1), "Scale": 2.9}
-    return driven(material, socket, "TexChecker", output, colors)
-
-
-def mirror():
-    return pbr((0.9, 0.9, 0.9), 1, 0)
-
-
-def sky_with_sun():
-    pixels = 0.3 * build.smooth_sky()
-    pixels[16:18, 20:22] = (300, 250, 200)
-    build.world(pixels)
 
 
 @case
@@ -189,11 +164,7 @@ def orthographic_camera():
 
 @case
 def absorbing_glass():
-    glass = pbr((1, 1, 1), 0, 0, **{"Transmission Weight": 1})
-    tree = node_tree(glass)
-    ink = node(tree, "VolumeAbsorption", {"Color": (0.1, 0.5, 0.9, 1), "Density": 2})
-    tree.links.new(ink.outputs[0], tree.nodes["Output"].inputs["Volume"])
-    stage(checkered(matte(), "Color"), glass)
+    stage(checkered(matte(), "Color"), inked_glass())
     build.world()
 
 
@@ -223,19 +194,12 @@ def bump_in_a_mirror():
 
 
 @pytest.mark.parametrize("make", CASES)
-def test_as_cycles(scene, unfiltered, make):
+def test_as_cycles(scene, make):
     make()
     is_noisy = make in (ellipse_with_little_spread, patterned_glow)  # in Cycles too
     scene.pbr_occt.samples *= 4 if is_noisy else 1
     assert_as_converged(samples=1024 if is_noisy else 128)
     assert not notices.of_render(scene)
-
-
-@pytest.mark.once
-@pytest.mark.parametrize("make", [cut_out_shadow, shadow_of_an_hdri_sun])
-def test_the_filter_keeps_a_hard_shadow(scene, make):
-    make()
-    assert_as_converged()
 
 
 def test_all_together_on_every_version(scene):
@@ -248,7 +212,7 @@ def test_all_together_on_every_version(scene):
 
 @pytest.mark.once
 @pytest.mark.parametrize("ray", ["camera", "diffuse", "glossy", "shadow"])
-def test_ray_visibility(scene, unfiltered, ray):
+def test_ray_visibility(scene, ray):
     _, part = stage(pbr((0.8, 0.8, 0.8), 0.5, 0.1))
     # Cycles finds a sun of any size by two kinds of ray, and shows specks if only one is blocked.
     build.world((0.3, 0.3, 0.3))

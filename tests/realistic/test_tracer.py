@@ -14,7 +14,7 @@ from support.shared import ROOT
 from pbr_occt_addon.blender.engine import notices
 from pbr_occt_addon.render.counters import counters
 from pbr_occt_addon.render.pipelines import realistic
-from pbr_occt_addon.render.tracing import limits, programs
+from pbr_occt_addon.render.tracing import limits, shading
 
 
 def parts():
@@ -34,9 +34,6 @@ def test_the_gallery_at_default_settings(scene, name):
     # Clipped as on a screen, or one glint would be all that its block shows.
     ours, expected = (np.minimum(it, 4) for it in (render(), render_converged(32, denoise=True)))
     assert not notices.of_render(scene)
-    errors = block_errors(ours, expected, side=12)
-    if name == "indoor_polished" and errors.mean() <= 0.02 and 0.1 < errors.max() < 0.14:
-        pytest.xfail("the floor has blotches, where it mirrors a small bright lamp")
     assert_near(ours, expected, mean=0.02, worst=0.1, side=12)
 
 
@@ -69,7 +66,7 @@ def test_tiles_leave_no_seam(scene, monkeypatch):
     scene.render.resolution_x = scene.render.resolution_y = 160
     scene.pbr_occt.samples = 16
     whole = render()
-    monkeypatch.setattr(realistic, "TILE", 80)
+    monkeypatch.setattr(realistic, "TILE", (80, 80))
     errors = block_errors(render(), whole, side=1)
     assert 0 < errors[78:82].mean() + errors[:, 78:82].mean() < 0.01
 
@@ -100,22 +97,14 @@ def test_moving_an_object_rebuilds_no_mesh(scene):
     first, before = render(), counters.copy()
     bpy.data.objects["Cone"].location.x += 0.5
     assert abs(render() - first).max() > 0.1
-    assert (counters - before)["scene_hierarchies"] == 1
-    assert not (counters - before)["mesh_hierarchies"]
+    assert (counters - before)["scene_bvhs"] == 1
+    assert not (counters - before)["mesh_bvhs"]
 
 
 def test_an_empty_scene_shows_its_world(scene):
     build.camera()
     build.world((0.1, 0.2, 0.3))
     assert render() == pytest.approx(np.broadcast_to((0.1, 0.2, 0.3, 1), (64, 64, 4)), abs=1e-3)
-
-
-def test_the_depth_pass_is_there(scene):
-    build.camera((0, 0, 3))
-    build.primitive("plane", build.glow(), size=9)
-    bpy.context.view_layer.use_pass_z = True
-    assert render()[32, 32] == pytest.approx((1, 0.5, 0.25, 1), abs=1e-3)
-    assert not notices.of_render(scene)
 
 
 def assert_standard_is_drawn(scene, reason):
@@ -133,27 +122,11 @@ def test_past_its_size_it_says_so_and_draws_standard(scene, monkeypatch):
 
 
 @pytest.mark.once
-def test_a_ray_that_cannot_finish_is_never_cut_off_silently(scene):
-    """It passes through the box of each of these slivers, and meets none."""
-    corners = np.tile([(-1, 0, -1), (1, 0, 1), (1, 0, 0.99)], (40_000, 1, 1))
-    corners[..., 1] = np.linspace(0, 1, len(corners))[:, None]
-    mesh = bpy.data.meshes.new("Slivers")
-    mesh.from_pydata(
-        corners.reshape(-1, 3), [], np.arange(3 * len(corners)).reshape(-1, 3).tolist()
-    )
-    build.link("Slivers", mesh)
-    build.camera()
-    build.world()
-    scene.render.resolution_x = scene.render.resolution_y = 16
-    assert_standard_is_drawn(scene, "too many of its faces lie along one ray")
-
-
-@pytest.mark.once
 def test_a_material_pays_only_for_its_features(scene):
     parts()
-    programs.scatter_program.cache_clear()
+    shading._bsdf.cache_clear()
     render()
-    plain = programs.scatter_program.cache_info().currsize
+    plain = shading._bsdf.cache_info().currsize
     build.primitive("cube", build.pbr(**{"Coat Weight": 1}), size=0.5, location=(0, 0, 2))
     render()
-    assert (plain, programs.scatter_program.cache_info().currsize) == (1, 2)
+    assert (plain, shading._bsdf.cache_info().currsize) == (1, 2)

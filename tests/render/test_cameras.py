@@ -95,8 +95,10 @@ def passes(scene, renderer, folder):
     return {name.removeprefix("ViewLayer."): each.pixels for name, each in channels.items()}
 
 
+@pytest.mark.parametrize("look", ["STANDARD", "REALISTIC"])
 @pytest.mark.parametrize("kind", ["PERSP", "ORTHO"])
-def test_depth_and_normal_passes(scene, tmp_path, kind):
+def test_depth_and_normal_passes(scene, tmp_path, kind, look):
+    scene.pbr_occt.look = look
     build.primitive("monkey", build.matte(), smooth=True, size=3)
     build.camera((2, -6, 2), type=kind, clip_start=1e-3)
     scene.view_layers[0].use_pass_z = scene.view_layers[0].use_pass_normal = True

@@ -29,9 +29,9 @@ def scenario_it_is_standard_while_the_view_moves_and_traced_at_rest():
     bpy.data.objects["Cone"].location.y -= 0.5
     yield from settle()
     traced = screenshot()
-    assert not (counters - before)["mesh_hierarchies"]
+    assert not (counters - before)["mesh_bvhs"]
     assert abs(traced - standard).mean() > 5
     window.save_screen("realistic_window.png")
     window.match_camera()
-    # Its tiles are smaller than F12's, so the filter's grain differs.
+    # Its tiles are smaller than F12's, so the denoiser's grain differs.
     assert_same_picture(traced, (yield from window.press_f12()), share=0.97, levels=8)

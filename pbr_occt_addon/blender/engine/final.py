@@ -9,6 +9,7 @@ import numpy as np
 from ...common import Cancelled, GpuUnavailableError, Progress, UserError, cause_of
 from ...progress import Runner
 from ...render.final_frame import PASSES, FinalRenderer, tiles
+from ...render.pipelines.pipeline import StartOver
 from ...scene.notice import Notice, for_options
 from ...scene.sunlight import sunlight_notices
 from ...scene.view import View
@@ -59,17 +60,24 @@ def _render(engine: Any, depsgraph: Any) -> None:
 
     # Taken out while in use, since several previews may render at once.
     renderer = _renderers.pop(engine.is_preview, None) or FinalRenderer(gpu_texture)
-    try:
+
+    def draw_views() -> None:
         for view in render_views(engine, camera, depsgraph):
             view = on_gpu(partial(renderer.prepare, content, world, options, view))
             found.update(_draw(engine, depsgraph, renderer, view, on_gpu))
-        found.update(renderer.pipeline.notices)
+
+    try:
+        try:
+            draw_views()
+        except StartOver:
+            draw_views()
+        shown = for_options([*found, *renderer.pipeline.notices], renderer.pipeline.options)
     finally:
         main_thread.post(renderer.release_targets)
         _renderers[engine.is_preview] = renderer
     engine.update_progress(1.0)
     if not engine.is_preview:
-        for notice in notices.publish_render(depsgraph, for_options(found, options)):
+        for notice in notices.publish_render(depsgraph, shown):
             engine.report({"WARNING"}, str(notice))
 
 

@@ -13,6 +13,7 @@ from ...render.film import Film
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
 from ...render.pipelines import PIPELINES, Pipeline
+from ...render.pipelines.pipeline import StartOver
 from ...scene.look import STANDARD, Look
 from ...scene.notice import Notice, for_options, merged
 from ...scene.options import Options
@@ -74,6 +75,9 @@ class Viewport:
     def draw(self, engine: Any, context: Any) -> None:
         try:
             self._draw(engine, context)
+        except StartOver:
+            self._drawn = ()
+            self.draw(engine, context)
         except (GpuError, MemoryError) as error:
             self._pipeline = self._film = self._exposure = None
             self._drawn, self.is_settled = (), True
@@ -100,7 +104,7 @@ class Viewport:
             self._refine(pipeline, view, border)
         has_drafts = pipeline.prepare_drafts(0 if changed else _IDLE_WORK)
 
-        found = (*for_options(scene.notices, self._options), *world.notices, *pipeline.notices)
+        found = (*for_options(scene.notices, pipeline.options), *world.notices, *pipeline.notices)
         self._publish(found)
         status = self._lighting.status
         self.is_settled = self._done >= 1 and has_drafts and status is None

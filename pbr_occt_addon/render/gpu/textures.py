@@ -6,6 +6,7 @@ import gpu
 import numpy as np
 
 from ...common import Array, GpuError
+from ..counters import counters
 from . import compat
 from .programs import Shader
 
@@ -65,23 +66,31 @@ def upload(pixels: Array, texel: Any = "RGBA32F") -> gpu.types.GPUTexture:
     return new_texture(width, height, texel, gpu.types.Buffer("FLOAT", flat.size, flat))
 
 
-def framebuffer(
-    color: gpu.types.GPUTexture | None = None, depth: gpu.types.GPUTexture | None = None
-) -> Any:
-    """It belongs to the current context, so make one where it is needed and keep none."""
+def framebuffer(color: Any = None, depth: gpu.types.GPUTexture | None = None) -> Any:
+    """`color` is one texture or several.
+
+    It belongs to the current context, so make one where it is needed and keep none.
+    """
     return gpu.types.GPUFrameBuffer(color_slots=color, depth_slot=depth)
 
 
-def download(target: Any, width: int, height: int, slot: int = 0) -> Array:
+def download(
+    target: Any, width: int, height: int, slot: int = 0, corner: tuple[int, int] = (0, 0)
+) -> Array:
     """Read a colour slot as (height, width, 4) floats. Row 0 lies at v = 0."""
+    counters["read_backs"] += 1
     with target.bind():
-        buffer = target.read_color(0, 0, width, height, 4, slot, "FLOAT")
+        buffer = target.read_color(*corner, width, height, 4, slot, "FLOAT")
     return compat.as_array(buffer, (height, width, 4))
 
 
 def wait_for(texture: gpu.types.GPUTexture) -> None:
     """Until it is drawn. Vulkan only records draws, and a driver may reset after a long batch."""
-    download(framebuffer(texture), 1, 1)
+    read_texel(texture, 0, 0)
+
+
+def read_texel(texture: gpu.types.GPUTexture, x: int, y: int) -> Array:
+    return download(framebuffer(texture), 1, 1, corner=(x, y))[0, 0]
 
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:

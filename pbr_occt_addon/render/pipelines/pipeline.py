@@ -1,9 +1,11 @@
 """What the viewport and final renders ask of every look."""
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from ...progress import Steps
 from ...scene.notice import Notice
 from ...scene.options import Options
 from ...scene.scene import Scene
@@ -12,13 +14,29 @@ from ..film import Film
 from ..geometry.draw_list import DrawList, TextureSource
 from ..passes.depth import draw_data
 
+_LIVE_STEP = 0.05  # seconds between redraws of a viewport
+
+
+def paced(steps: Steps[None], wait: Callable[[], None] = lambda: None) -> Steps[None]:
+    """Many steps take less time than the redraw between them would."""
+    start = time.monotonic()
+    for fraction in steps:
+        wait()
+        if time.monotonic() - start > _LIVE_STEP or fraction >= 1:
+            yield fraction
+            start = time.monotonic()
+
+
+class StartOver(Exception):
+    """The frame cannot go on in this look. Prepare it again, and expose all of it anew."""
+
 
 class Pipeline(ABC):
     """It keeps on the GPU what the last scene needed, for the next one to reuse."""
 
     def __init__(self, textures: TextureSource) -> None:
         self.geometry = DrawList(textures)
-        self.options = Options()
+        self.options = Options()  # its look is the one that draws
         self.notices: tuple[Notice, ...] = ()  # of the scene that was last prepared
 
     def prepare(self, scene: Scene, world: Any, options: Options, view: View) -> None:
@@ -51,6 +69,10 @@ class Pipeline(ABC):
         for sample in range(samples):
             film.add_sample(self.draw, view, sample)
             yield (sample + 1) / samples
+
+    def wait(self, film: Film) -> None:
+        """Until the GPU has done the last step."""
+        film.wait()
 
     def is_done_after_one(self, samples: int) -> bool:
         """Whether `draw` alone gives the picture that `expose` would."""

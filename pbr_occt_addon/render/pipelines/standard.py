@@ -1,6 +1,5 @@
 """The Standard look: the article's model, rasterised."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -29,17 +28,16 @@ from ..passes.region import Region
 from ..shadows.atlas import ShadowAtlas
 from ..supersampling import FEWEST_SAMPLES, supersample
 from ..visibility.world_shadows import WorldShadows
-from .pipeline import Pipeline
+from .pipeline import Pipeline, paced
 
 _SURFACES = MeshShader("passes/color.frag")
-_LIVE_STEP = 0.05  # seconds between redraws of a viewport
 _TOO_MANY_IMAGES = Notice("Scene", "a material with this many images gets no world shadows", True)
 
 
 class StandardPipeline(Pipeline):
     def __init__(self, textures: TextureSource) -> None:
         super().__init__(textures)
-        self._world = GpuWorld()
+        self.world = GpuWorld()
         self._shadows = ShadowAtlas()
         self._world_shadows: WorldShadows | None = None
         self._deferred = Deferred()
@@ -47,12 +45,12 @@ class StandardPipeline(Pipeline):
 
     def prepare(self, scene: Scene, world: World, options: Options, view: View) -> None:
         super().prepare(scene, world, options, view)
-        self._world.load(world)
+        self.world.load(world)
         casting, ground = scene.lamps * options.shadows, None
         if options.world_shadows:
             shadows = self._world_shadows or WorldShadows(self.geometry, self._shadows)
             self._world_shadows = shadows
-            shadows.load(self._world)
+            shadows.load(self.world)
             sun, ground = (shadows.sun,) if shadows.sun else (), shadows.layout.ground
             casting = sun + casting
         elif self._world_shadows:
@@ -109,7 +107,7 @@ class StandardPipeline(Pipeline):
             between(0, baked_at, shadows.bake()),
             between(baked_at, 0.8, shadows.shade(view, self._lit)),
         ):
-            yield from _paced(steps, film) if is_live else steps
+            yield from paced(steps, film.wait) if is_live else steps
         self.notices = shadows.notices(None if is_live else view)
         samplers = self._shading(view, FLOAT_CEILING).samplers
         if not all(has_room(it, samplers) for it in self.geometry.scene.materials.values()):
@@ -144,7 +142,7 @@ class StandardPipeline(Pipeline):
         shadows, catchers = self._world_shadows, self._catchers
         if shadows and (catchers if self._shadows.spans else catchers & ~shadows.on_ground).any():
             return False
-        return self.options.transparent_film or self._world.is_smooth_in(view)
+        return self.options.transparent_film or self.world.is_smooth_in(view)
 
     def _draw_background(self, view: View, ceiling: float) -> None:
         with clean_state():
@@ -154,7 +152,7 @@ class StandardPipeline(Pipeline):
 
     def _draw_world(self, view: View, ceiling: float, region: Region | None) -> None:
         if self.options.display.backdrop is None and not self.options.transparent_film:
-            self._world.draw_background(view, ceiling, region.batch if region else None)
+            self.world.draw_background(view, ceiling, region.batch if region else None)
 
     def _draw_catchers(self, view: View) -> None:
         shadows, seen = self._world_shadows, self.geometry.seen_by(view, self._catchers)
@@ -171,7 +169,7 @@ class StandardPipeline(Pipeline):
         if self.options.transparent_film:
             return 0, 0, 0, 0
         grey = self.options.display.backdrop
-        return self._world.clear_color(ceiling) if grey is None else (grey, grey, grey, 1)
+        return self.world.clear_color(ceiling) if grey is None else (grey, grey, grey, 1)
 
     def _shading(
         self, view: View, ceiling: float, draft: Draft | None = None, is_blended: bool = False
@@ -199,16 +197,6 @@ class StandardPipeline(Pipeline):
             else self.geometry.scene.lamps
         )
         block = pack_lamps(lamps, self._shadows.spans, view, cycles_spot_edge, slack)
-        samplers = self._world.samplers | (self._shadows.samplers if lamps else {})
+        samplers = self.world.samplers | (self._shadows.samplers if lamps else {})
         frame = pack_frame(view, ceiling)
-        return lit_pass(shader, frame, self._world.block, block, samplers, extras)
-
-
-def _paced(steps: Steps[None], film: Film) -> Steps[None]:
-    """Many steps take less time than the redraw between them would."""
-    start = time.monotonic()
-    for fraction in steps:
-        film.wait()
-        if time.monotonic() - start > _LIVE_STEP:
-            yield fraction
-            start = time.monotonic()
+        return lit_pass(shader, frame, self.world.block, block, samplers, extras)

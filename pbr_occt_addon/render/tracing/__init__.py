@@ -1,5 +1,5 @@
-"""A wavefront path tracer on fragment shaders.
+"""A wavefront path tracer on fragment shaders. `docs/tracer.md` derives its estimator.
 
-Kernels work on lists of rays in textures. Between them numpy drops the paths that have ended and
-sorts the rest by material, so each draw is short and runs one small program.
+Kernels work on queues in textures, which prefix sums compact between bounces. Python only orders
+the draws, and now and then reads how long a queue is.
 """

@@ -1,120 +1,175 @@
-"""Runs a fragment shader over a list of slots. `tracing/tables.glsl` is its other half."""
+"""Runs a fragment shader over a queue's slots or over pixels, with `tracing/tables.glsl`."""
 
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import gpu
 import numpy as np
 
 from ...common import Array
 from ..gpu.blocks import block_defines
-from ..gpu.programs import Declarations, Program, bind, include
+from ..gpu.programs import Program, bind, include
 from ..gpu.state import clean_state
-from ..gpu.textures import download, draw_fullscreen, framebuffer, new_texture, upload
+from ..gpu.textures import draw_fullscreen, framebuffer, new_texture, upload
+from . import layouts
+from .record import Record
 
-_TABLE_SHIFT, _SLOT_SHIFT = 12, 8
-_TABLE_WIDTH, _SLOT_WIDTH = 1 << _TABLE_SHIFT, 1 << _SLOT_SHIFT
-MAX_ROWS = _TABLE_WIDTH * 16384  # in the tallest texture that every card takes
-MAX_STEPS = 30_000  # boxes that one ray may test. llvmpipe ends any loop at twice that, silently
-MAX_BOUNCES = 12
-SCENE_HEADER, INSTANCE_ROWS, PART_ROWS, QUAD_ROWS = 2, 11, 4, 6
-_DEFINES = {
-    "TABLE_SHIFT": _TABLE_SHIFT,
-    "TABLE_WIDTH": _TABLE_WIDTH,
-    "SLOT_SHIFT": _SLOT_SHIFT,
-    "SLOT_WIDTH": _SLOT_WIDTH,
-    "MAX_STEPS": MAX_STEPS,
-    "MAX_BOUNCES": MAX_BOUNCES,
-    "SCENE_HEADER": SCENE_HEADER,
-    "INSTANCE_ROWS": INSTANCE_ROWS,
-    "PART_ROWS": PART_ROWS,
-    "QUAD_ROWS": QUAD_ROWS,
-}
-_BLOCKS = {
-    "frame": "Frame",
-    "camera": "Camera",
-    "world": "WorldLight",
-    "sky": "Sky",
-    "fitted": "FilterLevel",
-}
-SPAN = (("IVEC2", "span"),)  # the slots to fill
+_TABLE_WIDTH, SLOT_WIDTH = 1 << layouts.TABLE_SHIFT, 1 << layouts.SLOT_SHIFT
+MAX_ROWS = _TABLE_WIDTH * 16383  # in the tallest texture that every card takes
+MAX_TARGETS = 6
+_CONSTANTS = "ivec2 span", "float label"  # of every kernel
 
 Texture = gpu.types.GPUTexture
+Buffer = list[Texture]  # a texture for each row of a record
+Rectangle = tuple[int, int, int, int]
 
 
-def kernel(
-    source: str,
-    outputs: str,
-    samplers: str,
-    blocks: str = "",
-    constants: Declarations = SPAN,
-    **defines: object,
-) -> Program:
-    """Names are separated by spaces. An output `x` is `out_x` in the shader."""
-    return Program(
-        fragment=source,
-        types=include("lib/blocks.glsl"),
-        defines=tuple(
-            (name, str(it)) for name, it in (block_defines() | _DEFINES | defines).items()
-        ),
-        outputs=tuple(("VEC4", f"out_{name}") for name in outputs.split()),
-        constants=constants,
-        blocks=tuple((_BLOCKS[name], name) for name in blocks.split()),
-        samplers=tuple(samplers.split()),
-    )
+class Mask(NamedTuple):
+    """As the input `mask`, it lets a kernel skip the texels whose depth is not the label."""
+
+    depths: Texture
+    label: float
 
 
-def new_slots(capacity: int) -> Texture:
-    return new_texture(_SLOT_WIDTH, _height(capacity))
+class Kernel:
+    """A program, and the records that it reads and writes.
+
+    With `reads={"rays": RAY}` its GLSL has `rays_at(texel)`, and with `writes=[HIT]` `write_hit()`.
+    `pages` are records that it may write in their place. A constant is a GLSL type and a name.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        writes: Sequence[Record] = (),
+        reads: Mapping[str, Record] | None = None,
+        *,
+        samplers: str = "",
+        blocks: Mapping[str, Record | str] | None = None,
+        constants: Sequence[str] = (),
+        pages: Sequence[Record] = (),
+        prelude: str = "",
+        outputs: int = 1,  # if it writes no record
+        **defines: object,
+    ) -> None:
+        self._reads, self._writes = reads or {}, writes
+        rows = [f"{name}_{row}" for name, it in self._reads.items() for row in it.used_rows]
+        names = {key: it for key, it in (block_defines() | defines).items() if it is not False}
+        types, accessors, declared = include("lib/blocks.glsl"), _shared_glsl(), []
+        for name, it in (blocks or {}).items():
+            if isinstance(it, Record):
+                types += f"struct {it.name}Rows {{\n  vec4 at[{it.rows}];\n}};\n"
+                accessors += f"#define {name} {it.unpacking(f'{name}_block.at[{{}}]')}\n"
+            declared.append(
+                (it, name) if isinstance(it, str) else (f"{it.name}Rows", f"{name}_block")
+            )
+        accessors += "".join(_reader(*it) for it in self._reads.items())
+        accessors += _writers(writes) + "".join(_writers([it]) for it in pages)
+        outputs = sum(len(it.used_rows) for it in writes) or outputs
+        self.program = Program(
+            fragment=accessors + prelude + include(f"tracing/{source}"),
+            vertex=include("tracing/labelled.vert"),
+            types=types,
+            defines=tuple((key, str(1 if it is True else it)) for key, it in names.items()),
+            outputs=tuple(("VEC4", f"out_{index}") for index in range(outputs)),
+            constants=tuple(
+                (kind.upper(), name) for kind, name in map(str.split, (*_CONSTANTS, *constants))
+            ),
+            blocks=tuple(declared),
+            samplers=(*rows, *samplers.split()),
+        )
+
+    def run(
+        self,
+        targets: Sequence[Buffer],
+        stop: int,
+        inputs: Mapping[str, Any],
+        start: int = 0,
+        **how: bool,
+    ) -> None:
+        """Fill the slots from `start` to `stop`."""
+        self.draw(targets, {**inputs, "span": (start, stop)}, rectangle_of(stop, start), **how)
+
+    def draw(
+        self,
+        targets: Sequence[Buffer],
+        inputs: Mapping[str, Any],
+        rectangle: Rectangle | None = None,
+        adds: bool = False,
+    ) -> None:
+        """It takes what it declares from `inputs`, where a buffer stands for all its rows."""
+        mask: Mask | None = inputs.get("mask")
+        given = {"span": (0, 0), "label": mask.label if mask else 0.0, **inputs}
+        for name, record in self._reads.items():
+            given.update((f"{name}_{row}", inputs[name][row]) for row in record.used_rows)
+        pairs = zip(self._writes, targets, strict=False)
+        textures = [buffer[row] for it, buffer in pairs for row in it.used_rows]
+        textures = textures or [buffer[0] for buffer in targets]
+        target = framebuffer(tuple(textures), mask and mask.depths)
+        with target.bind(), clean_state():
+            gpu.state.viewport_set(*(rectangle or (0, 0, textures[0].width, textures[0].height)))
+            gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")
+            if mask:
+                gpu.state.depth_test_set("EQUAL" if textures else "ALWAYS")
+                gpu.state.depth_mask_set(not textures)
+            draw_fullscreen(bind(self.program, given))
 
 
-def run(
-    program: Program, targets: Sequence[Texture], start: int, stop: int, inputs: Mapping[str, Any]
-) -> None:
-    """Fill the slots `start:stop`. The program takes what it declares from `inputs`."""
-    bottom = start // (2 * _SLOT_WIDTH) * 2
-    rectangle = 0, bottom, _SLOT_WIDTH, _height(stop) - bottom
-    draw_into(program, targets, rectangle, {**inputs, "span": (start, stop)})
+def new_queue(record: Record, capacity: int) -> Buffer:
+    return [new_texture(SLOT_WIDTH, room_for(queue_height(capacity))) for _ in range(record.rows)]
 
 
-def draw_into(
-    program: Program,
-    targets: Sequence[Texture],
-    rectangle: tuple[int, int, int, int],
-    inputs: Mapping[str, Any],
-) -> None:
-    target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(targets))
-    with target.bind(), clean_state():
-        gpu.state.viewport_set(*rectangle)
-        draw_fullscreen(bind(program, inputs))
+def new_image(record: Record, width: int, height: int, is_zero: bool = False) -> Buffer:
+    image = [new_texture(width, height) for _ in range(record.rows)]
+    for texture in image if is_zero else ():
+        texture.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
+    return image
 
 
-def read_slots(texture: Texture, count: int) -> Array:
-    """(count, 4)"""
-    pixels = download(framebuffer(texture), _SLOT_WIDTH, _height(count))
-    # As complex numbers, numpy moves a texel at a time.
-    pairs = pixels.view(np.complex128).reshape(-1, 2, _SLOT_WIDTH)
-    slots = np.empty((len(pairs), _SLOT_WIDTH, 2), np.complex128)
-    slots[..., 0], slots[..., 1] = pairs[:, 0], pairs[:, 1]
-    return slots.view(np.float32).reshape(-1, 4)[:count]
+def queue_height(slots: int) -> int:
+    return max(-(-slots // (2 * SLOT_WIDTH)), 1) * 2
+
+
+def rectangle_of(stop: int, start: int = 0) -> Rectangle:
+    """Around those slots."""
+    bottom = start // (2 * SLOT_WIDTH) * 2
+    return 0, bottom, min(SLOT_WIDTH, (stop + 1) // 2), queue_height(stop) - bottom
+
+
+def room_for(height: int) -> int:
+    """Never a power of two, or llvmpipe would compile each shader again for that case."""
+    return max(height + (height & (height - 1) == 0), 3)
 
 
 def upload_rows(*pieces: Array) -> Texture:
-    """(n, 4) arrays, one after the other."""
+    """(n, 4) arrays of float32, one after the other. Their bits stay as they are."""
     count = sum(map(len, pieces))
-    rows = np.zeros((max(-(-count // _TABLE_WIDTH), 1) * _TABLE_WIDTH, 4), np.float32)
+    rows = np.zeros((room_for(-(-count // _TABLE_WIDTH)) * _TABLE_WIDTH, 4), np.float32)
     if pieces:
-        np.concatenate(pieces, out=rows[:count], casting="unsafe")
+        np.concatenate(pieces, out=rows[:count], casting="no")
     return upload(rows.reshape(-1, _TABLE_WIDTH, 4))
 
 
-def upload_columns(*columns: Any) -> Texture:
-    """Up to four columns. The first is an array, and the others may be numbers."""
-    rows = np.zeros((len(columns[0]), 4), np.float32)
-    for index, column in enumerate(columns):
-        rows[:, index] = column
-    return upload_rows(rows)
+@cache
+def _shared_glsl() -> str:
+    numbers = dict(layouts.CONSTANTS)
+    for enum in layouts.ENUMS:
+        prefix = re.sub(r"(?<=.)([A-Z])", r"_\1", enum.__name__).upper()
+        numbers |= {f"{prefix}_{it.name}": it.value for it in enum}
+    defines = "".join(f"#define {name} ({number})\n" for name, number in numbers.items())
+    return defines + include("tracing/tables.glsl") + "".join(it.glsl() for it in layouts.RECORDS)
 
 
-def _height(slots: int) -> int:
-    return -(-slots // (2 * _SLOT_WIDTH)) * 2
+def _reader(name: str, record: Record) -> str:
+    value = record.unpacking(f"texelFetch({name}_{{}}, texel, 0)")
+    return f"{record.name} {name}_at(ivec2 texel)\n{{\n  return {value};\n}}\n"
+
+
+def _writers(records: Sequence[Record]) -> str:
+    text, outputs = "", iter(range(MAX_TARGETS))
+    for it in records:
+        body = "".join(f"  out_{next(outputs)} = STORED({row});\n" for row in it.packing())
+        text += f"void write_{it.stem}({it.name} it)\n{{\n{body}}}\n"
+    return text

@@ -1,138 +1,181 @@
 """Follows paths from the surfaces that the camera sees, bounce by bounce."""
 
-from enum import IntEnum
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any
 
-import numpy as np
-
-from ...common import Array
 from ...progress import Steps
-from .kernel import MAX_BOUNCES, upload_columns
-from .rows import add_rows, luminance, put_rows, zero_rows, zero_unless_finite
-from .wavefront import MISS, Wavefront, by_program
+from ..gpu.textures import new_texture
+from .kernel import MAX_TARGETS, SLOT_WIDTH, Buffer, Kernel, Texture, new_queue, rectangle_of
+from .layouts import (
+    BOUNCE,
+    CHOICE,
+    DIRECT,
+    FIRST_BOUNCE,
+    HIT,
+    INCOMING,
+    MAX_BOUNCES,
+    RAY,
+    SUMMARY,
+    VERTEX,
+    Page,
+)
+from .limits import MAX_LAYERS, TOO_MANY_LAYERS, PastLimit
+from .scan import SOURCES, Scan
+from .shading import BARE_RAY, PROGRAM, TracedScene
+from .tables.scene import Shadows
 
-MAX_LAYERS = 16  # see-through surfaces that one ray passes
-_CLAMP = 30.0  # of the sum of a bounced contribution's channels: Cycles's default
-_COLOR_ONLY = np.array([1, 1, 1, 0], np.float32)
-_FAR = 1e30
-_PAST = 1 + 2e-5  # times a distance: surely beyond the surface there
+LIGHT_SAMPLES = 2, 1  # at the first vertex of a diffuse and of a specular path; at most 4
+# After these vertices Python waits, and learns how many paths are left. Each wait stalls a card.
+_COUNTED = 0, 1, 2, 4, 7, MAX_BOUNCES
 
-
-class Part(IntEnum):  # as in `tables.glsl`
-    BOTH = 0
-    DIFFUSE = 1
-    SPECULAR = 2
-
-
-class Outcome(IntEnum):  # bits, as in `scatter.frag`
-    GOES_ON = 1
-    PASSES_BACKS = 2
-    PASSES_FRONTS = 4
-    TEXTURED = 8
-    UNSHADOWED = 16
-
-
-class PathLight(NamedTuple):
-    """A row for each path."""
-
-    aimed: Array  # from the light that it aimed at; w: its luck, as `scatter.frag` has it
-    met: Array  # from the world and the lamps, along its first ray; w: that ray's length
-    glow: Array  # of the surface that its first ray meets
-    bounced: Array  # all else from other surfaces; w: the signature of the first
-    # The luminance of `aimed` and of `met` with nothing in the way, and the width of the penumbra.
-    notes: Array
-
-
-def follow(
-    wave: Wavefront, hits: Array, sources: Array, numbers: Array, parts: Array, bits: Array
-) -> Steps[PathLight]:
-    """One path for each of the camera's `hits`, which are in the order of their programs."""
-    count = len(hits)
-    aimed, met, first_glow, bounced, notes = (zero_rows(count) for _ in PathLight._fields)
-    met[:, 3] = _FAR
-    owners, queue = np.arange(count), upload_columns(hits, sources, parts, bits)
-    for depth in range(MAX_BOUNCES + MAX_LAYERS):
-        direct, glow = wave.scatter(queue, numbers, depth)
-        zero_unless_finite(direct)
-        outcomes = direct[:, 3].astype(np.int32)
-        yield 0.0
-        if not depth:
-            notes[:, 0] = luminance(direct)
-        gaps = yield from _shadow(wave, direct, outcomes)
-        if not depth:
-            notes[:, 2] = gaps * glow[:, 0]
-            aimed, aimed[:, 3] = direct, glow[:, 3]
-        else:
-            direct[:, 3] = 0
-            gathered = _clamped(direct)
-            if depth == 1:
-                gathered[:, 3], glow[:, 3] = glow[:, 3], 0
-                put_rows(first_glow, owners, glow)
-            else:
-                gathered += _clamped(glow) * _COLOR_ONLY
-            add_rows(bounced, owners, gathered)
-
-        sources = np.flatnonzero(outcomes & Outcome.GOES_ON)
-        if not len(sources):
-            break
-        light, owners = wave.extend(sources), owners[sources]
-        hits, numbers = by_program(light[:, 3])
-        if not depth:
-            beyond = wave.read(1, len(sources))
-            light[:, 3] = beyond[:, 3]
-            put_rows(met, owners, light)
-            notes[owners, 1] = luminance(beyond)
-        else:
-            light[:, 3] = 0
-            add_rows(bounced, owners, _clamped(light))
-        if not len(hits):
-            break
-        owners, queue = owners[hits], upload_columns(hits, sources[hits])
-        yield 0.0
-    for rows in (aimed, met, first_glow, bounced, notes):
-        zero_unless_finite(rows)
-    return PathLight(aimed, met, first_glow, bounced, notes)
+_COLLECTED = {
+    "hits": PROGRAM,
+    "rays": RAY.only("sample_index", "bits", "throughput"),
+    "next_rays": RAY.only("bits", "throughput", "absorption"),
+    "next_hits": HIT,
+    "directs": DIRECT,
+    "incomings": INCOMING,
+    "vertices": VERTEX.only("normal", "color", "emission"),
+}
+_COLLECT_FIRST, _COLLECT = (
+    Kernel(
+        "paths/collect.frag",
+        [record],
+        _COLLECTED,
+        constants=["int seed"],
+        STORES_FINITE=True,
+        IS_FIRST=record is FIRST_BOUNCE,
+    )
+    for record in (FIRST_BOUNCE, BOUNCE)
+)
+_COMPACT = Kernel(
+    "paths/compact.frag",
+    [RAY, HIT],
+    {"rays": RAY, "hits": HIT},
+    samplers=SOURCES,
+    constants=["int levels"],
+)
+_UNWIND = Kernel(
+    "paths/unwind.frag", [BOUNCE.only("reflected")], {"laters": BOUNCE}, samplers="starts"
+)
+_SHADOW = Kernel(
+    "paths/shadow.frag",
+    [DIRECT, HIT, CHOICE],
+    {
+        "directs": DIRECT,
+        "rays": BARE_RAY,
+        "hits": HIT,
+        "earlier": PROGRAM,
+        "summaries": SUMMARY.only("transparency", "emission"),
+    },
+    samplers="scene meshes",
+    constants=["int is_later", "int seed"],
+)
+_PLACE = Kernel("paths/place.frag", samplers="source", constants=["int bottom"])
 
 
-def _shadow(wave: Wavefront, direct: Array, outcomes: Array) -> Steps[Array]:
-    """Multiply `direct` by what gets through, and by the emission of an uneven light.
+class Paths:
+    """The queues of the paths in flight. A path starts from what is put in `rays` and `hits`."""
 
-    Returns each ray's distance to something that blocked or dimmed it.
-    """
-    gaps = np.full(len(direct), _FAR, np.float32)
-    is_lit = (direct[:, 0] != 0) | (direct[:, 1] != 0) | (direct[:, 2] != 0)
-    sources = np.flatnonzero(is_lit & (outcomes & Outcome.UNSHADOWED == 0))
-    nearest = np.zeros(len(sources), np.float32)
-    for _ in range(MAX_LAYERS):
-        if not len(sources):
-            return gaps
-        own = outcomes[sources]
-        sides = np.sign(own & Outcome.PASSES_FRONTS) - np.sign(own & Outcome.PASSES_BACKS)
-        found, is_textured = wave.block(sources, nearest, sides), own & Outcome.TEXTURED != 0
-        is_dark = (found[:, 3] < MISS) | ((found[:, 3] == MISS) & is_textured)
-        put_rows(direct, sources[is_dark], zero_rows(1))
-        gaps[sources[is_dark]] = found[is_dark, 0]
-        hits, numbers = by_program(found[:, 3])
-        if not len(hits):
-            return gaps
-        yield 0.0
-        sources, (distances, reaches) = sources[hits], found[hits, :2].T
-        wave.ask_shadow(hits, sources, numbers)
-        passed = wave.read_transparency(len(hits))
-        # Such a ray reaches a thousandth past the point that it was aimed at.
-        if (has_arrived := is_textured[hits] & (distances > 0.997 * reaches)).any():
-            passed[has_arrived] = wave.read_emission(len(hits))[has_arrived]
-        direct[sources, :3] *= passed
-        is_dimmed = ~has_arrived & (passed < 1).any(axis=1)
-        gaps[sources[is_dimmed]] = distances[is_dimmed]
-        goes_on = ~has_arrived & passed.any(axis=1)
-        sources, nearest = sources[goes_on], distances[goes_on] * _PAST
-    direct[sources] = 0
-    return gaps
+    def __init__(self, capacity: int, counts_often: bool) -> None:
+        self.capacity, self._counts_often = capacity, counts_often
+        self.rays, self._next_rays = new_queue(RAY, capacity), new_queue(RAY, capacity)
+        self.hits, self._next_hits = new_queue(HIT, capacity), new_queue(HIT, capacity)
+        self.vertices, self._directs = new_queue(VERTEX, capacity), new_queue(DIRECT, capacity)
+        self._incomings = new_queue(INCOMING, capacity)
+        self._firsts = new_queue(FIRST_BOUNCE, capacity)
+        self._scan = Scan(capacity)
+        self._extras: Texture | None = None
 
+    def follow(self, scene: TracedScene, length: int, seed: int) -> Steps[dict[str, Any]]:
+        """Returns the inputs from which `add_paths.frag` reads their light."""
+        bounces: list[tuple[Buffer, Texture, int]] = []
+        is_full = True  # or else `length` is only a bound
+        for depth in range(MAX_LAYERS):
+            inputs = scene.inputs | {"seed": seed + depth, "rays": self.rays, "hits": self.hits}
+            inputs |= {"vertices": self.vertices, "incomings": self._incomings, "is_full": is_full}
+            yield from self._scatter(scene, length, inputs)
+            onward = {"rays": self._next_rays, "earlier": self.hits, "is_camera": 0}
+            alive = scene.masked(inputs, length, range(len(scene.shadings)))
+            scene.extend.run([self._next_hits, self._incomings], length, alive | onward)
 
-def _clamped(rows: Array) -> Array:
-    total = abs(rows[:, 0]) + abs(rows[:, 1]) + abs(rows[:, 2])
-    if len(strong := np.flatnonzero(total > _CLAMP)):
-        rows[strong, :3] *= (_CLAMP / total[strong])[:, None]
-    return rows
+            found = new_queue(BOUNCE, length) if depth else self._firsts
+            inputs |= {"next_rays": self._next_rays, "next_hits": self._next_hits}
+            collect = _COLLECT if depth else _COLLECT_FIRST
+            collect.run([found], length, inputs | {"directs": self._directs})
+            self._scan.run(BOUNCE if depth else FIRST_BOUNCE, "survives", found, length)
+            bounces.append((found, self._scan.starts, length))
+            if is_full := depth in _COUNTED or depth > MAX_BOUNCES or self._counts_often:
+                length = self._scan.total()
+                yield 0.0
+                if not length:
+                    return self._unwound(bounces)
+            survivors = {"rays": self._next_rays, "hits": self._next_hits}
+            _COMPACT.run([self.rays, self.hits], length, self._scan.inputs | survivors)
+        raise PastLimit(TOO_MANY_LAYERS)
+
+    def _scatter(self, scene: TracedScene, length: int, inputs: dict[str, Any]) -> Steps[None]:
+        """Shade each vertex, light it by next-event estimation, and draw its next ray."""
+        scene.shade(self.vertices, length, inputs | {"page": Page.VERTEX})
+        defers = scene.lighting.shadows is Shadows.DEFERRED
+        lit = [self._directs, *self._deferred[:2]] if defers else [self._directs]
+        for kernels, programs in scene.bsdfs():
+            own = inputs | {
+                "programs": (programs.start, programs.stop),
+                "light_samples": (1, 1) if defers else LIGHT_SAMPLES,
+                "extras": self._gather_extras(scene, length, inputs, programs, kernels.extra_rows),
+            }
+            own = scene.masked(own, length, programs)
+            kernels.next_event.run(lit, length, own)
+            kernels.scatter.run([self._next_rays], length, own)
+        if defers:
+            yield from self._finish_shadows(scene, length, inputs)
+
+    def _finish_shadows(
+        self, scene: TracedScene, length: int, inputs: dict[str, Any]
+    ) -> Steps[None]:
+        rays, hits, summaries, choices = self._deferred
+        spare_directs, spare_hits = self._incomings, self._next_hits  # not yet in use
+        directs = self._directs
+        for layer in range(MAX_LAYERS):
+            own = inputs | {"rays": rays, "hits": hits, "earlier": self.hits, "is_later": layer}
+            own["is_full"] = False
+            scene.shade(summaries, length, own | {"page": Page.SUMMARY})
+            own |= {"directs": directs, "summaries": summaries}
+            _SHADOW.run([spare_directs, spare_hits, choices], length, own)
+            directs, spare_directs, hits, spare_hits = spare_directs, directs, spare_hits, hits
+            if layer % 2:  # the results are back in their own queue
+                self._scan.run(CHOICE, "passes", choices, length)
+                is_done = not self._scan.total()
+                yield 0.0
+                if is_done:
+                    return
+        raise PastLimit(TOO_MANY_LAYERS)
+
+    @cached_property
+    def _deferred(self) -> list[Buffer]:
+        return [new_queue(it, self.capacity) for it in (RAY, HIT, SUMMARY, CHOICE)]
+
+    def _gather_extras(
+        self, scene: TracedScene, length: int, inputs: dict[str, Any], programs: range, rows: int
+    ) -> Texture | None:
+        height, (_, _, *used) = self.rays[0].height, rectangle_of(length)
+        if rows and (self._extras is None or self._extras.height < rows * height):
+            self._extras = new_texture(SLOT_WIDTH, rows * height)
+        scratch = [*self._next_rays, *self._next_hits]  # these programs' slots are still free
+        for row in range(rows):
+            page, index = divmod(row, MAX_TARGETS)
+            if not index:
+                scene.shade(scratch, length, inputs | {"page": Page.VERTEX + 1 + page}, programs)
+            assert self._extras
+            own = {"source": scratch[index], "bottom": row * height}
+            _PLACE.draw([[self._extras]], own, (0, row * height, used[0], used[1]))
+        return self._extras
+
+    def _unwound(self, bounces: list[tuple[Buffer, Texture, int]]) -> dict[str, Any]:
+        for (own, starts, length), (later, *_) in zip(
+            bounces[-2:0:-1], bounces[::-1], strict=False
+        ):
+            _UNWIND.run([own], length, {"starts": starts, "laters": later}, adds=True)
+        seconds = bounces[1][0] if len(bounces) > 1 else self._firsts  # then none is read
+        return {"firsts": self._firsts, "second_starts": bounces[0][1], "seconds": seconds}

@@ -1,82 +1,121 @@
-"""Which pixels get how many samples, and where in the pixel."""
+"""Adaptive sampling: which pixels get how many samples and paths, and where in the pixel."""
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...common import Array
 from ...model.sampling import halton
 from ...scene.view import View
-from ..geometry.z_curve import plane_codes
-from .pixels import PixelSums
-from .survey import survey
+from .blur import box_blurred
+from .camera_samples import SUMS
+from .kernel import Kernel, new_image, new_queue, upload_rows
+from .layouts import CAMERA, DEMAND, ESTIMATE, NEED, OUTLINE, PART_SUMS, PIXEL_BLOCK, PLAN, TALLY
+from .scan import Scan
 
 SAMPLES_PER_PATH = 16  # a pixel with nothing special follows one path for so many samples
-_MOST_IN_A_ROUND = 16
-# Further paths go where noise would show. They are at most half as many as the first.
-_BUDGET, _LEAST_NOISE = 0.5, 0.02
-# A small picture gets as many as one of this many pixels would, up to a share, since a blotch of
-# the filter's size would cover more of it.
-SMALL_PICTURE, _LARGEST_BUDGET = 960 * 540, 3
+_WIDE_FILTER = 2.5  # pixels: it reaches past the neighbours by which edges are found
+_MOST_IN_A_ROUND, _EXACT_IN_A_FLOAT = 256, 1 << 24
+# A pixel's paths, over those of the first round, are gain * (noise * (floor + detail)) ** power.
+GAINS, DETAIL_FLOOR, POWER = (10.0, 18.0), 0.15, 0.6  # the gains are for diffuse and specular
+# A smaller picture gets more, up to a factor, since a blotch would cover more of it.
+SMALL_PICTURE, _LARGEST_BOOST = 960 * 540, 2
+
+_LIGHT = PART_SUMS.only("direct", "indirect", "paths")
+_ESTIMATE = Kernel(
+    "plan/estimate.frag",
+    [ESTIMATE, OUTLINE],
+    SUMS | {"diffuse_sums": _LIGHT, "specular_sums": _LIGHT, "tallies": TALLY.only("samples")},
+)
+_SURVEY = Kernel(
+    "plan/survey.frag",
+    [DEMAND, NEED],
+    {"outlines": OUTLINE, "estimates": ESTIMATE, "means": ESTIMATE}
+    | dict.fromkeys(("diffuse_sums", "specular_sums"), PART_SUMS.only("hints")),
+    blocks={"camera": CAMERA},
+)
+_PLAN_EVENLY, _PLAN_BY_NEED = (
+    Kernel(
+        "plan/plan.frag",
+        [PLAN],
+        reads,
+        blocks={"camera": CAMERA},
+        constants=["vec4 gains", "ivec3 counts", "ivec2 round"],
+        IS_ADAPTIVE=bool(reads),
+    )
+    for reads in ({}, {"needs": NEED, "demands": DEMAND})
+)
+
+Round = tuple[dict[str, Any], int]  # the inputs of `CameraSamples.take`, and its number of samples
 
 
-class Round(NamedTuple):
-    pixels: Array  # indices, in rows from the bottom
-    samples: int
-    lit: int  # so many of them follow paths
-    is_centred: bool = False
-    number: int = 0  # among the rounds of these pixels
+class Sampler:
+    """Plans the rounds of one tile. `inputs` hold its camera and its sums."""
+
+    def __init__(
+        self, view: View, samples: int, filter_size: float, inputs: dict[str, Any]
+    ) -> None:
+        self._view, self._samples, self._filter_size = view, samples, filter_size
+        self._inputs, self._rounds = inputs, 0
+        blocks = math.ceil(view.width / PIXEL_BLOCK) * math.ceil(view.height / PIXEL_BLOCK)
+        self._length = blocks * PIXEL_BLOCK**2
+        self._plans, self._scan = new_queue(PLAN, self._length), Scan(self._length)
+        self._paths = -(-samples // SAMPLES_PER_PATH)
+        # Depth of field and a wide pixel filter need all samples everywhere.
+        self._is_blurred = any(view.aperture) or filter_size > _WIDE_FILTER
+        self._first_samples = samples if self._is_blurred else self._paths if self._paths > 3 else 1
+
+    def first_rounds(self) -> Iterator[Round]:
+        """For every pixel."""
+        paths = max(self._paths, self._samples // 4 * self._is_blurred)
+        return self._planned(_PLAN_EVENLY, {"counts": (self._first_samples, paths, 0)})
+
+    def further_rounds(self) -> Iterator[Round]:
+        """Edges get more samples, and the pixels whose noise would show most get more paths."""
+        if self._first_samples >= self._samples:
+            return iter(())
+        size = self._view.width, self._view.height
+        images = [new_image(it, *size) for it in (ESTIMATE, OUTLINE, DEMAND, NEED)]
+        estimates, outlines, demands, needs = images
+        _ESTIMATE.draw([estimates, outlines], self._inputs)
+        found = {"estimates": estimates, "outlines": outlines, "means": box_blurred(estimates, 2)}
+        _SURVEY.draw([demands, needs], self._inputs | found)
+        boost = np.clip(
+            (SMALL_PICTURE / math.prod(self._view.whole_size)) ** 0.5, 1, _LARGEST_BOOST
+        )
+        # The noise was measured on the mean of the first paths.
+        gains = np.multiply(GAINS, boost * self._paths ** (POWER / 2))
+        inputs = {"needs": box_blurred(needs, 3), "demands": demands}
+        counts = self._samples, self._paths, self._first_samples
+        settings = {"counts": counts, "gains": (*gains, DETAIL_FLOOR, POWER)}
+        return self._planned(_PLAN_BY_NEED, inputs | settings)
+
+    def _planned(self, plan: Kernel, inputs: dict[str, Any]) -> Iterator[Round]:
+        most = min(_MOST_IN_A_ROUND, 1 << (_EXACT_IN_A_FLOAT // self._length).bit_length() - 1)
+        rounds = -(-max(inputs["counts"]) // most)
+        for index in range(rounds):
+            own = {"gains": (0, 0, 0, 0), "round": (index, rounds)} | self._inputs | inputs
+            plan.run([self._plans], self._length, own)
+            self._scan.run(PLAN, "samples", self._plans, self._length)
+            own |= self._scan.inputs | {"plans": self._plans, "starts": self._scan.starts}
+            own["offsets"] = self._offsets(index, min(most, 2 * self._samples))
+            own["seed"], self._rounds = self._rounds << 10, self._rounds + 1
+            yield own, self._scan.total()
+
+    def _offsets(self, round_number: int, most: int) -> Any:
+        """For 1, 2, 4... samples in a pixel. One alone lies at the centre."""
+        counts = [1 << it for it in range(most.bit_length())]
+        points = np.concatenate(
+            [_filter_offsets(round_number, it, self._filter_size) for it in counts]
+        )
+        points[0] *= self._first_samples > 1
+        return upload_rows(np.pad(points, ((0, 0), (0, 2))).astype(np.float32))
 
 
-def first_rounds(width: int, height: int, samples: int, is_blurred: bool) -> list[Round]:
-    """For every pixel. Depth of field and a wide pixel filter need all samples everywhere."""
-    pixels, paths = _in_blocks(width, height), -(-samples // SAMPLES_PER_PATH)
-    if is_blurred:
-        return list(_rounds(pixels, samples, max(paths, samples // 4)))
-    return list(_rounds(pixels, paths, paths, is_centred=paths < 4))
-
-
-def further_rounds(sums: PixelSums, view: View, samples: int) -> list[Round]:
-    """Edges get more samples, and the pixels whose noise would show most get more paths."""
-    taken, width, height = int(sums.samples[0]), view.width, view.height
-    if taken >= samples:
-        return []
-    need, is_edge, difficulty = survey(sums, view)
-    budget = np.clip(_BUDGET * SMALL_PICTURE / math.prod(view.whole_size), _BUDGET, _LARGEST_BUDGET)
-    paths = _shared_out(need, budget * taken * width * height, samples)
-    paths = np.maximum(paths, np.where(difficulty >= 1, samples, (difficulty > 0) * (samples // 4)))
-    counts = np.maximum(paths, is_edge * (samples // 2))
-    order = _in_blocks(width, height)
-    plans = (counts * (samples + 1) + paths).ravel()[order]
-    return [
-        each
-        for plan in np.flatnonzero(np.bincount(plans))[::-1].tolist()
-        for each in _rounds(order[plans == plan], *divmod(plan, samples + 1))
-    ]
-
-
-def _shared_out(need: Array, budget: float, most: int) -> Array:
-    """Powers of two, which grow with the need and add up to at most the budget."""
-    levels = [most >> shift for shift in (3, 2, 1, 0) if most >> shift]
-    steps = np.diff([0, *levels])
-    ordered = np.sort(need[::2, ::2], axis=None)
-    bars = _LEAST_NOISE * 1.05 ** np.arange(100)[:, None] * 1.5 ** np.arange(len(levels))
-    costs = (1 - np.searchsorted(ordered, bars) / len(ordered)) @ steps * need.size
-    return np.array([0, *levels])[np.searchsorted(bars[np.argmax(costs <= budget)], need)]
-
-
-def path_indices(x: Array, y: Array, samples: int) -> Array:
-    """(samples, pixels): along a Z curve, and small enough for a float."""
-    stride = 1 << (samples - 1).bit_length()
-    places = plane_codes(x, y)
-    return (places * stride + np.arange(samples)[:, None]) & (1 << 24) - 1
-
-
-def filter_offsets(round_number: int, count: int, size: float) -> Array:
-    """(count, 2), in pixels: as Cycles's Blackman-Harris filter, which spans twice `size`."""
+def _filter_offsets(round_number: int, cells: int, size: float) -> Array:
+    """(cells, 2), in pixels: as Cycles's Blackman-Harris filter, which spans twice `size`."""
     edges = np.linspace(0, 1, 257)
     turn = np.pi * (edges[1:] + edges[:-1])
     window = (
@@ -84,7 +123,7 @@ def filter_offsets(round_number: int, count: int, size: float) -> Array:
     )
     shares = np.r_[0, np.cumsum(window)] / window.sum()
     # Hammersley's points, in opposite pairs and the most even first, since only some follow paths.
-    cells, index = 1 << (count - 1).bit_length(), np.arange(count)
+    index = np.arange(cells)
     across = (halton(index // 2, 2) * (cells // 2)).astype(int) ^ cells // 4
     across = np.where(index % 2, cells - 1 - across, across)
     # Each round takes other cells of the grid, and another place in them.
@@ -92,18 +131,3 @@ def filter_offsets(round_number: int, count: int, size: float) -> Array:
     within = [(halton(round_number, base) + 0.5) % 1 for base in (3, 5)]
     points = (np.column_stack([across, up]) + within) / cells
     return (np.interp(points, shares, edges) - 0.5) * 2 * size
-
-
-def _rounds(pixels: Array, samples: int, lit: int, is_centred: bool = False) -> Iterator[Round]:
-    for first in range(0, samples, _MOST_IN_A_ROUND):
-        count = min(_MOST_IN_A_ROUND, samples - first)
-        yield Round(
-            pixels, count, -(-lit * count // samples), is_centred, first // _MOST_IN_A_ROUND
-        )
-
-
-@lru_cache(maxsize=2)
-def _in_blocks(width: int, height: int) -> Array:
-    """Every pixel, in an order that keeps neighbours together."""
-    y, x = np.divmod(np.arange(width * height), width)
-    return np.argsort(plane_codes(x, y))

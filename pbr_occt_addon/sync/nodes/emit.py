@@ -92,7 +92,7 @@ class Emitter:
         return self._variables.setdefault(statement, f"v{len(self._variables)}")
 
     def _beside(self, root: Value, axis: str) -> str:
-        """The same value at the next pixel, from the copies that `tracing/hit.glsl` keeps."""
+        """The same value at the next pixel, from the copies in `tracing/interaction.glsl`."""
         names: dict[Value, str] = {}
         for value in _dependencies_first([root]):
             names[value] = own = self._names[value]

@@ -1,4 +1,4 @@
-"""How brightly a material glows, so that rays can be aimed at it, and how much light it returns."""
+"""What can be told of a material's emission, albedo and transparency without running it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +15,7 @@ _FOLDS: dict[str, Callable[..., Any]] = {
     "{} * {}": np.multiply,
     "{} + {}": np.add,
     "1.0 - {}": lambda x: 1 - x,
+    "mix({}, {}, {})": lambda a, b, share: a + (b - a) * share,
     "vec3({})": lambda x: x,
     "clamp({}, 0.0, 1.0)": lambda x: np.clip(x, 0, 1),
 }
@@ -27,6 +28,13 @@ def estimate_glow(emission: Value) -> Glow | None:
     color, is_even = _folded(emission)
     red, green, blue = np.broadcast_to(np.clip(color, 0, 1e30), 3).tolist()
     return Glow((red, green, blue), is_even) if red + green + blue > 0 else None
+
+
+def even_color(value: Value) -> Color | None:
+    """None unless it is the same everywhere."""
+    color, is_even = _folded(value)
+    red, green, blue = np.broadcast_to(np.clip(color, 0, 1e30), 3).tolist()
+    return (red, green, blue) if is_even else None
 
 
 def estimate_albedo(closure: Closure) -> Color:

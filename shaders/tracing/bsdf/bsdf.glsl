@@ -1,6 +1,5 @@
 // A lobe as Cycles's Principled BSDF layers it: sheen over a coat, over metal, glass, and a dielectric
-// on a diffuse base. It has a diffuse and a specular part, which are sampled and filtered apart.
-#include "tracing/tables.glsl"
+// on a diffuse base. It has a diffuse and a specular part, which are sampled and denoised apart.
 #include "tracing/bsdf/distribution.glsl"
 #include "tracing/bsdf/energy.glsl"
 #include "tracing/bsdf/fresnel.glsl"
@@ -134,8 +133,9 @@ void add_sheet(inout Bsdf it, vec3 weight, float roughness, float ior, vec2 albe
 }
 #endif
 
-// `facing` is negative on the inside, and `reach` is the length of the ray that arrived.
-Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_roughness, float reach)
+// `facing` is negative on the inside, where the ray that arrived has come `unabsorbed` far without
+// knowing of the medium.
+Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_roughness, float unabsorbed)
 {
   float metallic = clamp(lobe.metallic, 0.0, 1.0);
   float glass = (1.0 - metallic) * clamp(lobe.transmission, 0.0, 1.0);
@@ -170,7 +170,7 @@ Bsdf bsdf_of(Lobe lobe, vec3 view, vec3 face_normal, float facing, float least_r
   // The light that is left, from the top layer down.
   vec3 below = vec3(1.0);
 #ifdef HAS_ABSORPTION
-  below = exp(-max(lobe.absorption, 0.0) * (facing < 0.0 ? reach : 0.0));  // Beer's law
+  below = exp(-max(lobe.absorption, 0.0) * (facing < 0.0 ? unabsorbed : 0.0));  // Beer's law
 #endif
 #ifdef HAS_SHEEN
   it.sheen = sheen_of(lobe, normal, view, below);
@@ -246,9 +246,9 @@ float facet_response(Bsdf it, float cosine, out vec3 reflected, out vec3 passed)
   return min(largest(passed) / max(largest(passed) + largest(reflected), 1e-12), 1.0 - it.least_reflected);
 }
 
-// Each part gives its BSDF times the cosine for light from `l`, and in w the density with which its
+// Each part gives its BSDF times the cosine for light from `l`, and in w the pdf with which its
 // own `sample_` function draws `l`.
-vec4 diffuse_part(Bsdf it, vec3 l)
+vec4 eval_diffuse(Bsdf it, vec3 l)
 {
   float cosine = dot(it.normal, l);
   float behind = 0.0;
@@ -285,7 +285,7 @@ vec3 sample_diffuse(Bsdf it, vec2 u, float pick)
   return cosine_direction(it.normal, u);
 }
 
-vec4 specular_part(Bsdf it, vec3 towards)
+vec4 eval_specular(Bsdf it, vec3 towards)
 {
   vec3 l = towards * it.frame;
   bool is_through = l.z < 0.0;
@@ -300,7 +300,7 @@ vec4 specular_part(Bsdf it, vec3 towards)
   float jacobian = is_through ? it.glass_eta * it.glass_eta * max(-dot(l, h), 0.0) / length2 : 0.25 / cosine;
   vec2 scatter = ggx_scatter(it.v, l, h, it.alpha, jacobian);
 #ifdef HAS_DISTRIBUTION
-  if (it.lobe.distribution == DISTRIBUTION_BECKMANN && !is_mirror(it)) {
+  if (int(it.lobe.distribution) == DISTRIBUTION_BECKMANN && !is_mirror(it)) {
     scatter.x *= beckmann_ratio(it.v, l, h, it.alpha);
   }
 #endif

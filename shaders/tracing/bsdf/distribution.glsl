@@ -2,10 +2,6 @@
 // Rays are still drawn from GGX, whose longer tail covers them.
 #include "tracing/bsdf/microfacet.glsl"
 
-// As in `sync/nodes/features/distribution.py`. Neither has a gain from further bounces.
-#define DISTRIBUTION_GGX 1.0
-#define DISTRIBUTION_BECKMANN 2.0
-
 float beckmann_lambda(vec3 w, vec2 alpha)
 {
   float a = clamp(abs(w.z) / max(length(w.xy * alpha), 1e-12), 1e-6, 1.6);

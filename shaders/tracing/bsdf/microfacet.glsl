@@ -4,7 +4,7 @@
 
 #define LEAST_ALPHA 3e-4  // a mirror
 
-float ggx_density(vec3 h, vec2 alpha)
+float ggx_distribution(vec3 h, vec2 alpha)
 {
   vec3 stretched = vec3(h.xy / alpha, h.z);
   float size = dot(stretched, stretched);
@@ -28,11 +28,11 @@ vec3 ggx_visible_normal(vec3 v, vec2 alpha, vec2 u)
 }
 
 // What the facets of normal `h` send along `l`, times its cosine and before Fresnel's factor; and
-// the density of `l` among visible normals. `jacobian` is that of h over l.
+// the pdf of `l` among visible normals. `jacobian` is that of h over l.
 vec2 ggx_scatter(vec3 v, vec3 l, vec3 h, vec2 alpha, float jacobian)
 {
   float seen = ggx_stretch(v, alpha);
-  float facets = ggx_density(h, alpha) * max(dot(v, h), 0.0) / v.z * jacobian;
+  float facets = ggx_distribution(h, alpha) * max(dot(v, h), 0.0) / v.z * jacobian;
   return 2.0 * facets / vec2(seen + ggx_stretch(l, alpha), seen + 1.0);
 }
 

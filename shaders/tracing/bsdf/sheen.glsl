@@ -35,8 +35,8 @@ vec4 with_sheen(vec4 rest, Sheen it, vec3 towards)
   vec3 l = towards * it.frame;
   vec3 mapped = vec3(it.shape.x * l.x + it.shape.y * l.z, it.shape.x * l.y, l.z);
   float stretch = it.shape.x / max(dot(mapped, mapped), 1e-9);
-  float density = max(l.z, 0.0) * stretch * stretch / PI;
-  return vec4(rest.rgb + it.albedo * density, mix(rest.w, density, it.chance));
+  float pdf = max(l.z, 0.0) * stretch * stretch / PI;
+  return vec4(rest.rgb + it.albedo * pdf, mix(rest.w, pdf, it.chance));
 }
 
 vec3 sample_sheen(Sheen it, vec2 u)

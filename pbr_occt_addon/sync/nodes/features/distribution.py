@@ -1,8 +1,9 @@
 """Facets other than GGX with multiple scattering."""
 
+from ....scene.material import Distribution
 from ..value import FLOAT, ZERO, literal
 from .feature import Feature, Input
 
 FEATURE = Feature("distribution", (Input("distribution", FLOAT, ZERO),))
-# As in `tracing/bsdf/distribution.glsl`.
-CODES = {"GGX": literal(1), "BECKMANN": literal(2), "ASHIKHMIN_SHIRLEY": literal(2)}
+CODES = {it.name: literal(it.value) for it in Distribution}
+CODES["ASHIKHMIN_SHIRLEY"] = CODES["BECKMANN"]

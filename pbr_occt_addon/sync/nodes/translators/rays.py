@@ -24,18 +24,20 @@ def light_path(node: Node) -> Outputs:
         never = {socket.identifier: ZERO for socket in node.source.outputs}
         return never | {"Is Camera Ray": ONE, "Ray Length": DISTANCE}
     kinds = {
-        name: Value(FLOAT, f"float((place.kind & {bits}) != 0)", levels=ZERO_OR_ONE)
+        name: Value(FLOAT, f"float((interaction.bits & {bits}) != 0)", levels=ZERO_OR_ONE)
         for name, bits in _RAY_BITS.items()
     }
     return kinds | {
         "Is Volume Scatter Ray": ZERO,
         "Portal Depth": ZERO,
-        "Ray Length": Value(FLOAT, "place.reach"),
+        "Ray Length": Value(FLOAT, "interaction.t"),
         "Ray Depth": Value(
-            FLOAT, "float(place.kind / PATH_BOUNCE + (place.kind & RAY_SHADOW) / RAY_SHADOW)"
+            FLOAT,
+            "float(interaction.bits / PATH_BOUNCE) + {}",
+            kinds["Is Shadow Ray"],
         ),
         # Whether there has been one is all that a path remembers.
-        "Diffuse Depth": Value(FLOAT, "float((place.kind & PATH_SCATTERED) != 0)"),
+        "Diffuse Depth": Value(FLOAT, "float((interaction.bits & PATH_SCATTERED) != 0)"),
     }
 
 
@@ -43,7 +45,7 @@ def light_path(node: Node) -> Outputs:
 def ambient_occlusion(node: Node) -> Outputs:
     source, openness = node.source, ONE
     if node.is_traced:
-        side, only = "-" * source.inside, "place.instance" if source.only_local else "-1"
+        side, only = "-" * source.inside, "interaction.instance" if source.only_local else "-1"
         template = f"node_rays_openness({side}{{}}, {side}point.face_normal, {{}}, {only})"
         openness = Value(FLOAT, template, node.linked_or("Normal", NORMAL), node["Distance"])
     else:

@@ -1,0 +1,13 @@
+"""A box blur of one texture."""
+
+from ..gpu.textures import new_texture
+from .kernel import Buffer, Kernel
+
+_BLUR = Kernel("box_blur.frag", samplers="source", constants=["ivec3 line"])
+
+
+def box_blurred(image: Buffer, reach: int) -> Buffer:
+    for line in ((1, 0, reach), (0, 1, reach)):
+        (source,), image = image, [new_texture(image[0].width, image[0].height)]
+        _BLUR.draw([image], {"source": source, "line": line})
+    return image

@@ -1,0 +1,1 @@
+"""Turns the noisy sums of each pixel into a picture."""

@@ -1,0 +1,136 @@
+"""Turns the pixels' sums into a picture, denoising each signal's ratio of light to guide."""
+
+from functools import cache
+from typing import Any
+
+from ....progress import Steps, between
+from ...film import Film
+from ...gpu.blocks import uniform_buffer
+from ...gpu.textures import wait_for
+from ..blur import box_blurred
+from ..kernel import Buffer, Kernel, Rectangle, new_image
+from ..layouts import (
+    CAMERA,
+    CAUGHT,
+    FEATURES,
+    GUIDE_MEANS,
+    GUIDES,
+    LEVEL_WEIGHTS,
+    PART_SUMS,
+    SIGNALS,
+    TALLY,
+)
+from ..masks import Masks
+from ..shading import VIEW
+from . import network
+from .network import CATCHER_SMOOTHING, LEVELS, Level
+
+_PARTS = "diffuse_sums", "specular_sums"
+_RATIOS = SIGNALS.only("ratios")
+
+
+def develop(
+    sums: dict[str, Any],
+    has_catchers: bool,
+    pixels_in_a_step: int,
+    film: Film,
+    shift: tuple[int, int],
+    part: Rectangle,
+) -> Steps[None]:
+    """Fill that part of the film, where a pixel plus `shift` is its place in the sums."""
+    inputs = sums | {"shift": shift, "ceiling": film.ceiling}
+    work = denoised(prepare(sums, of_catchers=False), pixels_in_a_step)
+    inputs["signals"] = yield from between(0, 0.5 if has_catchers else 1, work)
+    if has_catchers:
+        caught = prepare(sums, of_catchers=True)
+        inputs["catcher_means"] = caught["guide_means"]
+        inputs["catcher_signals"] = yield from between(0.5, 1, denoised(caught, pixels_in_a_step))
+    _combine(has_catchers).draw([[film.sum]], inputs, part)
+    film.samples = 1
+
+
+def prepare(sums: dict[str, Any], of_catchers: bool) -> dict[str, Any]:
+    """The inputs of the first level. Shadow catchers are denoised apart from the rest."""
+    size = sums["caught"][0].width, sums["caught"][0].height
+    signals, features, means = (new_image(it, *size) for it in (SIGNALS, FEATURES, GUIDE_MEANS))
+    if of_catchers:
+        sums = sums | {"around": box_blurred(sums["caught"], CATCHER_SMOOTHING)}
+    of_signals, of_features = _preparing(of_catchers)
+    of_signals.draw([signals], sums)
+    of_features.draw([features, means], sums)
+    return sums | {"signals": signals, "features": features, "guide_means": means}
+
+
+def denoised(inputs: dict[str, Any], pixels_in_a_step: int) -> Steps[Buffer]:
+    size = inputs["signals"][0].width, inputs["signals"][0].height
+    newest = {1: inputs["signals"]}  # for each spacing
+    spares: dict[int, Buffer] = {}
+    masks, shown = Masks(), (network.CONSTANTS["LEAST_GUIDE"], 1e38)
+    drawn = 0
+    for index, (level, fitted) in enumerate(zip(LEVELS, network.weights()["levels"], strict=True)):
+        width, height = (-(-side // level.spacing) for side in size)
+        target = spares.pop(level.spacing, None) or new_image(SIGNALS, width, height, is_zero=True)
+        own = inputs | level._asdict()
+        own |= {"signals": newest[level.own_spacing], "taps": newest[level.tap_spacing]}
+        own["fitted_block"] = uniform_buffer(network.packed(fitted))
+        own["mask"] = masks.where(
+            GUIDE_MEANS, "means", own["guide_means"], shown, spacing=level.spacing
+        )
+        strip = max(pixels_in_a_step // width // 2, 1) * 2
+        for bottom in range(0, height, strip):
+            _level().draw([target], own, (0, bottom, width, rows := min(strip, height - bottom)))
+            if (drawn := drawn + rows * width) >= pixels_in_a_step - 2 * width:
+                wait_for(target[0])
+                drawn = 0
+                yield (index + (bottom + rows) / height) / len(LEVELS)
+        spares[level.spacing], newest[level.spacing] = newest.get(level.spacing, []), target
+    return newest[1]
+
+
+@cache
+def _preparing(of_catchers: bool) -> tuple[Kernel, Kernel]:
+    around = {"around": CAUGHT, "caught": CAUGHT} if of_catchers else {}
+    hints = dict.fromkeys(_PARTS, PART_SUMS.only("hints", "paths"))
+    tallies = {"tallies": TALLY.only("samples", "depth_squared")}
+    lit = {"guide_sums": GUIDES.only("depth", "difficulty", "roughness", "catcher")}
+    lit |= hints if of_catchers else dict.fromkeys(_PARTS, PART_SUMS)
+    surface = {"guide_sums": GUIDES} | hints | tallies | around
+    return (
+        Kernel("denoiser/signals.frag", [SIGNALS], lit | tallies | around, OF_CATCHERS=of_catchers),
+        Kernel(
+            "denoiser/features.frag",
+            [FEATURES, GUIDE_MEANS],
+            surface,
+            blocks=VIEW,
+            OF_CATCHERS=of_catchers,
+        ),
+    )
+
+
+@cache
+def _level() -> Kernel:
+    constants: dict[str, Any] = network.CONSTANTS
+    return Kernel(
+        "denoiser/level.frag",
+        [SIGNALS],
+        {"signals": SIGNALS, "taps": SIGNALS, "features": FEATURES, "guide_means": GUIDE_MEANS},
+        blocks={"camera": CAMERA, "fitted": LEVEL_WEIGHTS},
+        constants=[f"int {name}" for name in Level._fields],
+        prelude=network.layers_glsl(),
+        **constants,
+    )
+
+
+@cache
+def _combine(has_catchers: bool) -> Kernel:
+    reads = {"guide_sums": GUIDES.only("depth", "difficulty", "roughness", "catcher", "alpha")}
+    reads |= {"tallies": TALLY, "signals": _RATIOS}
+    if has_catchers:
+        reads |= {"catcher_signals": _RATIOS, "catcher_means": GUIDE_MEANS}
+    return Kernel(
+        "denoiser/combine.frag",
+        reads=reads,
+        blocks=VIEW,
+        constants=["ivec2 shift", "float ceiling"],
+        HAS_CATCHERS=has_catchers,
+    )

@@ -1,0 +1,50 @@
+"""Spares a software driver the texels that a kernel would discard.
+
+llvmpipe runs a whole shader for them, but skips those that fail a depth test. A mask changes no
+result, and a graphics card gets none.
+"""
+
+from itertools import count
+
+import gpu
+import numpy as np
+
+from ..gpu.textures import new_texture
+from .kernel import Buffer, Kernel, Mask, Rectangle, Texture
+from .record import Record
+
+_MARK = Kernel(
+    "mask.frag", samplers="source", constants=["vec4 lanes", "vec2 range", "int spacing"], outputs=0
+)
+_LABELS = 4096
+
+
+class Masks:
+    def __init__(self) -> None:
+        self._depths: dict[tuple[int, int], Texture] = {}
+        self._labels = count()
+
+    def where(
+        self,
+        record: Record,
+        field: str,
+        source: Buffer,
+        within: tuple[float, float],
+        *,
+        weights: float | tuple[float, ...] = 1.0,
+        spacing: int = 1,
+        rectangle: Rectangle | None = None,
+    ) -> Mask | None:
+        """Where the field's weighted sum is in a range. It lasts until the next of that size."""
+        if gpu.platform.device_type_get() != "SOFTWARE":
+            return None
+        floats, lanes = record.floats_of(field), np.zeros(4)
+        texture = source[floats[0] // 4]
+        lanes[np.remainder(floats, 4)] = weights
+        size = -(-texture.width // spacing), -(-texture.height // spacing)
+        if size not in self._depths:
+            self._depths[size] = new_texture(*size, "DEPTH_COMPONENT32F")
+        mask = Mask(self._depths[size], (1 + next(self._labels) % (_LABELS - 1)) / _LABELS)
+        inputs = {"source": texture, "lanes": lanes, "range": within, "spacing": spacing}
+        _MARK.draw([], inputs | {"mask": mask}, rectangle or (0, 0, *size))
+        return mask

@@ -1,0 +1,9 @@
+// The mean of a row of pixels: `push_line` holds its direction, and how far it reaches each way.
+void main()
+{
+  vec4 sum = vec4(0.0);
+  for (int tap = -push_line.z; tap <= push_line.z; tap++) {
+    sum += texelFetch(source, clamp(HERE + tap * push_line.xy, ivec2(0), textureSize(source, 0) - 1), 0);
+  }
+  out_0 = sum / float(2 * push_line.z + 1);
+}

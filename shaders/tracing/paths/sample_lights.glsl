@@ -1,0 +1,100 @@
+// Chooses lights, and points on them, for next-event estimation.
+#include "tracing/bvh.glsl"
+#include "tracing/lights.glsl"
+#include "tracing/world.glsl"
+
+#define WORLD_CANDIDATES 4
+
+// How much a path cares for light from a source. It is 0 only where none can be scattered.
+float importance(Bsdf bsdf, Ray ray, vec4 towards)
+{
+  if (bsdf.is_two_sided) {
+    return 1.0;
+  }
+  float cosine = soft_cosine(bsdf.normal, towards);
+  if ((ray.bits & PATH_ONLY_SPECULAR) == 0) {
+    return cosine;
+  }
+  float alpha = min(max(bsdf.alpha.x, bsdf.alpha.y) + 0.5 * towards.w + 0.02, 1.0);
+  float sin2 = half_vector(vec3(0.0, 0.0, 1.0), bsdf.v, towards.xyz * bsdf.frame).w;
+  return max(cosine, soft_cosine(bsdf.frame[2], towards)) * (0.05 + D_GGX(sin2, sqrt(alpha)));
+}
+
+// Weighted reservoir sampling, in four lanes: 1 where the newest is taken. It stretches the picks
+// to serve again.
+vec4 takes(float weight, inout float total, inout vec4 picks)
+{
+  total += weight;
+  float share = total > 0.0 ? weight / total : 0.0;
+  vec4 taken = 1.0 - step(vec4(share), picks);
+  picks = min(mix((picks - share) / max(1.0 - share, 1e-9), picks / max(share, 1e-30), greaterThan(taken, vec4(0.0))), 0.999999);
+  return taken;
+}
+
+// Resampled importance sampling among a few bright directions (Talbot and others 2005).
+LightSample sample_world(Bsdf bsdf, Ray ray, vec2 u, float pick)
+{
+  LightSample found;
+  found.direction = bsdf.normal;
+  float total = 0.0;
+  float chosen = 1.0;
+  vec4 picks = vec4(pick);
+  for (int i = 0; i < WORLD_CANDIDATES; i++) {
+    vec2 at = vec2(u.x, (u.y + float(i)) / float(WORLD_CANDIDATES));
+    vec3 direction = world.rotation * texelFetch(world_samples, ivec2(at * vec2(textureSize(world_samples, 0))), 0).xyz;
+    float weight = importance(bsdf, ray, vec4(direction, 0.0));
+    if (takes(weight, total, picks).x > 0.0) {
+      found.direction = direction;
+      chosen = weight;
+    }
+  }
+  vec3 stored = world_stored(found.direction, world.radiance);
+  found.light = stored * world.color * (world.bright_integral / max(luminance(stored), 1e-20) * total / (float(WORLD_CANDIDATES) * chosen));
+  found.t = FAR;
+  found.cosine = 1.0;
+  found.pdf = world_pdf(stored);
+  return found;
+}
+
+// By binary search of the cdf. `picks` holds the first of them, and their number.
+Pick pick_among(ivec2 picks, float u)
+{
+  int low = load_scene_header(scene, 0).first_pick + picks.x;
+  int high = low + picks.y - 1;
+  while (low < high) {
+    int middle = (low + high) >> 1;
+    bool is_later = u >= load_pick(scene, middle).cdf;
+    low = is_later ? middle + 1 : low;
+    high = is_later ? high : middle;
+  }
+  return load_pick(scene, low);
+}
+
+// An instance by its power, a triangle of that likewise, and a point in it.
+// The `emitter`'s program is not negative if its material has yet to give the emission there.
+LightSample sample_mesh(Light light, vec3 position, vec2 u, vec2 picks, out Hit emitter)
+{
+  Pick instance = pick_among(light.instances, picks.x);
+  Placement placed = placement_of(light.kind == MESH_LIGHT ? instance.item : 0);
+  Pick triangle = pick_among(light.kind == MESH_LIGHT ? placed.emissive_triangles : ivec2(0), picks.y);
+  emitter.instance = instance.item;
+  emitter.triangle = light.kind == MESH_LIGHT ? triangle.item : 0;
+  emitter.uv = sqrt(u.x) * vec2(1.0 - u.y, u.y);
+  emitter.t = 0.0;
+  MeshPart part = part_of(placed, emitter.triangle);
+  emitter.program = part.has_textured_emission ? part.program : NO_HIT_MISS;
+  mat3 corners = transpose(placed.to_world) * corners_of(placed, emitter.triangle);
+  vec3 ab = corners[1] - corners[0];
+  vec3 ac = corners[2] - corners[0];
+  vec3 offset = (placed.location - position) + (corners[0] + ab * emitter.uv.x + ac * emitter.uv.y);
+  float distance2 = max(dot(offset, offset), 1e-20);
+  vec3 across = cross(ab, ac);
+  LightSample found;
+  found.direction = offset * inversesqrt(distance2);
+  found.cosine = abs(dot(unit_or(across, found.direction), found.direction));
+  // Its corners may be rounded more coarsely than the point is.
+  found.t = sqrt(distance2) - 1e-6 * largest(abs(corners[0]) + abs(placed.location)) / max(found.cosine, 0.01);
+  found.light = part.emission * (0.5 * abs(dot(across, found.direction)) / (distance2 * max(instance.pmf * triangle.pmf, 1e-20)));
+  found.pdf = distance2 / max(light.area * found.cosine, 1e-20);
+  return found;
+}

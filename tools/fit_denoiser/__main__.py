@@ -1,0 +1,43 @@
+import argparse
+import json
+import os
+
+import bpy  # noqa: F401 (makes `gpu` importable)
+import jax
+import numpy as np
+
+import pbr_occt_addon
+from pbr_occt_addon.render.tracing.denoiser import network
+
+from . import digests
+from .descent import Weights, descend, error
+from .examples import examples
+
+
+def save(weights: Weights) -> None:
+    rounded = jax.tree.map(lambda it: np.array(it, float).round(4).tolist(), weights)
+    text = json.dumps({"fitted_to": digests.of_what_the_weights_read(), **rounded})
+    network.WEIGHTS_FILE.write_text(text.replace("], ", "],\n") + "\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="It goes on from the weights that are there.")
+    parser.add_argument("--scenes", type=int, default=112)
+    parser.add_argument("--steps", type=int, default=4000)
+    arguments = parser.parse_args()
+    pbr_occt_addon.register()
+    every = list(examples(arguments.scenes))
+    held_out, fitted = every[-len(every) // 10 :], every[: -len(every) // 10]
+    measure = jax.jit(error)
+    weights, errors = network.weights(), []
+    print(f"Held out, before: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
+    for weights, size in descend(network.weights(), fitted, arguments.steps):  # noqa: B007
+        errors.append(size)
+        if len(errors) % 200 == 0:
+            print(f"Step {len(errors)}: {np.mean(errors[-200:]):.5f}", flush=True)
+    print(f"Held out, after: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
+    save(weights)
+
+
+main()
+os._exit(0)  # the bpy wheel can hang at exit after it has used the GPU
