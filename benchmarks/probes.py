@@ -20,6 +20,7 @@ from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
 from pbr_occt_addon.progress import finish
 from pbr_occt_addon.render.counters import counters
+from pbr_occt_addon.render.film import Film
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
 from pbr_occt_addon.render.gpu.textures import framebuffer, new_texture
 from pbr_occt_addon.render.pipelines import PIPELINES
@@ -109,6 +110,33 @@ def redraw(segments: str, frames: str, look: str = "STANDARD") -> dict[str, floa
     simplifying = _clocks(lambda: renderer.prepare_drafts(np.inf))[2]
     times = dict(zip(("wall", "main", "cpu"), clocks(), strict=True))
     return times | {"whole": whole, "whole_cpu": whole_cpu, "simplifying": simplifying}
+
+
+def at_rest(name: str) -> dict[str, float]:
+    """A Realistic viewport of 1280 x 720 from the moment that it rests, warm, step by step."""
+    scene = pictures.build(name)
+    pictures.choose(scene, pictures.OURS)
+    options = replace(read_options(scene), is_live=True)
+    ensure_gpu()
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    content, world = SceneReader(options.look).update(depsgraph), final_world(scene, scene.world)
+    pipeline, film = PIPELINES[options.look](gpu_texture), Film(1280, 720, HALF_CEILING)
+    view = camera_view(scene.camera, depsgraph, *film.size)
+    pipeline.prepare(content, world, options, view)
+
+    def redraw() -> None:
+        film.add_sample(pipeline.draw, view, 0)
+        film.wait()
+
+    for _ in ("cold", "warm"):
+        plain, rasterised, ends, improved = _seconds(redraw), film.sum, [time.perf_counter()], []
+        for _ in pipeline.expose(film, pipeline.tightened(view), scene.pbr_occt.viewport_samples):
+            film.wait()
+            ends.append(time.perf_counter())
+            improved += [ends[-1] - ends[0]] * (film.sum is not rasterised)
+    plain = statistics.median([plain, _seconds(redraw), _seconds(redraw)])
+    steps = {"longest": np.diff(ends).max(), "usual": np.median(np.diff(ends))}
+    return steps | {"redraw": plain, "improved": improved[0], "whole": ends[-1] - ends[0]}
 
 
 def move_one(path: str, look: str = "STANDARD") -> dict[str, float]:

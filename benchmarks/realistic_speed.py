@@ -49,6 +49,9 @@ def _save_side_by_side(seconds: dict[str, float]) -> None:
 def _viewport() -> Iterator[Row]:
     ours, standard = (probe("redraw", 46, 20, it)["wall"] for it in ("REALISTIC", "STANDARD"))
     yield against("A moving view's redraw over Standard's", ours, standard, at_most=1.5)
+    rest = probe("at_rest", SHOWN)
+    for what, key, limit in (("whole view improves", "improved", 3), ("input waits", "longest", 2)):
+        yield against(f"At rest, in redraws: the {what}", rest[key], rest["redraw"], at_most=limit)
 
 
 def _large_scenes() -> Iterator[Row]:

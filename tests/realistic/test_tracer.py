@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import bpy
 import numpy as np
@@ -10,11 +11,19 @@ from support import build, gallery
 from support.converged import assert_near, block_errors, render_converged
 from support.images import read_image, render
 from support.shared import ROOT
+from support.stage import stage
 
 from pbr_occt_addon.blender.engine import notices
+from pbr_occt_addon.blender.gpu.context import ensure_gpu
+from pbr_occt_addon.blender.lighting.final import final_world
+from pbr_occt_addon.blender.properties import read_options
 from pbr_occt_addon.render.counters import counters
+from pbr_occt_addon.render.film import Film
 from pbr_occt_addon.render.pipelines import realistic
 from pbr_occt_addon.render.tracing import limits, shading
+from pbr_occt_addon.sync.images import gpu_texture
+from pbr_occt_addon.sync.objects.cameras import camera_view
+from pbr_occt_addon.sync.scene_reader import SceneReader
 
 
 def parts():
@@ -130,3 +139,33 @@ def test_a_material_pays_only_for_its_features(scene):
     build.primitive("cube", build.pbr(**{"Coat Weight": 1}), size=0.5, location=(0, 0, 2))
     render()
     assert (plain, shading._bsdf.cache_info().currsize) == (1, 2)
+
+
+def live_steps(scene, size):
+    """The pictures of a viewport at rest, top row first."""
+    options, depsgraph = (
+        replace(read_options(scene), is_live=True),
+        bpy.context.evaluated_depsgraph_get(),
+    )
+    ensure_gpu()
+    pipeline, film = realistic.RealisticPipeline(gpu_texture), Film(*size)
+    view, world = camera_view(scene.camera, depsgraph, *size), final_world(scene, scene.world)
+    pipeline.prepare(SceneReader(options.look).update(depsgraph), world, options, view)
+    for done in pipeline.expose(film, pipeline.tightened(view), scene.pbr_occt.samples):
+        yield done, film.read()[::-1]
+
+
+@pytest.mark.once
+def test_a_viewport_improves_at_once_and_ends_with_the_whole_shadow_on_a_catcher(
+    scene, monkeypatch
+):
+    stage()[0].is_shadow_catcher = scene.render.film_transparent = True
+    build.world((0.2, 0.2, 0.2))
+    build.lamp("SUN", (-1, 3, 1), 4, angle=0.1)
+    scene.render.resolution_x, scene.render.resolution_y, scene.pbr_occt.samples = 160, 120, 16
+    monkeypatch.setattr(realistic, "_LIVE_TILE", (80, 120))
+    expected, steps = render_converged(32), list(live_steps(scene, (160, 120)))
+    *_, previewed = (picture for done, picture in steps if done < 0.05)
+    shadow = expected[..., 3] * (expected[..., 3] < 0.99)  # all that Standard lacks
+    assert block_errors(previewed, expected, side=8).mean() < 0.4 * shadow.mean()
+    assert_near(steps[-1][1], expected, mean=0.01, worst=0.1, side=8)

@@ -6,11 +6,12 @@ While a viewport moves, and past the tracer's limits, the Standard pipeline that
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
 
-from ...progress import Steps, between
+from ...progress import Steps, between, in_turn
 from ...scene.look import Look
 from ...scene.notice import Notice
 from ...scene.options import Options
@@ -22,6 +23,7 @@ from ..geometry.draw_list import TextureSource
 from ..tracing.denoiser.develop import develop
 from ..tracing.denoiser.network import REACH
 from ..tracing.limits import PastLimit, why_too_large
+from ..tracing.preview import previews
 from ..tracing.tracer import Tracer
 from .pipeline import Pipeline, StartOver, paced
 from .standard import StandardPipeline
@@ -59,28 +61,34 @@ class RealisticPipeline(Pipeline):
             return self._standard.expose(film, view, samples)
         # Depths that were tightened for the rasteriser would cut off shadow catchers.
         steps = self._trace(film, view.clipped(*self._view.clip_range), samples)
-        if not self.options.is_live:
-            return steps
-        film.add_sample(self.draw, view, 0)  # its depth stays, for the overlays
-        return paced(steps)
+        if self.options.is_live:
+            film.add_sample(self.draw, view, 0)  # its depth stays, for the overlays
+        return steps
 
     def load_for_rays(self) -> Steps[None]:
         self._standard.world.load(self._world)
         return self._tracer.load(self._scene, self._standard.world, self.options, self._view)
 
     def _trace(self, film: Film, view: View, samples: int) -> Steps[None]:
-        yield from between(0, 0.05, self.load_for_rays())
-        tiles = list(_tiles(view, _LIVE_TILE if self.options.is_live else TILE))
+        loading, tracing = self.load_for_rays(), self._trace_tiles(film, view, samples)
         try:
-            for index, part in enumerate(tiles):
-                start, end = (0.05 + 0.94 * it / len(tiles) for it in (index, index + 1))
-                yield from between(start, end, self._trace_tile(film, view, part, samples))
+            if not self.options.is_live:
+                yield from between(0, 0.05, loading)
+                return (yield from between(0.05, 0.99, tracing))
+            yield from paced(between(0, 0.04, loading))
+            for preview in previews(film, view, partial(self._trace_tiles, samples=1)):
+                yield from paced(between(0.04, 0.04, preview))
+                yield 0.04
+            yield from paced(between(0.05, 0.99, tracing))
         except PastLimit as reason:
             self._refusal = str(reason)
             raise StartOver from reason
-        if self.options.is_live:
-            self._tracer.release_targets()
-            yield 1.0
+        self._tracer.release_targets()
+        yield 1.0
+
+    def _trace_tiles(self, film: Film, view: View, samples: int) -> Steps[None]:
+        tiles = _tiles(view, _LIVE_TILE if self.options.is_live else TILE)
+        yield from in_turn([self._trace_tile(film, view, part, samples) for part in tiles])
 
     def _trace_tile(
         self, film: Film, view: View, part: tuple[int, int, int, int], samples: int
