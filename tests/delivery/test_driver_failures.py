@@ -99,3 +99,11 @@ def test_a_real_driver_without_memory_is_caught():
     command = [sys.executable, "-c", _WITH_LITTLE_MEMORY]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
     assert done.stdout.count("out of memory, and cannot hold a texture of 8000 x 8000") == 2, done
+
+
+@pytest.mark.once
+def test_a_bug_in_the_engine_fails_the_render_too(scene, monkeypatch):
+    build.camera()
+    monkeypatch.setattr(film.Film, "read", lambda self: {}["missing"])
+    with pytest.raises(RuntimeError, match="KeyError"):
+        render()

@@ -216,3 +216,38 @@ def test_a_render_takes_up_the_operators_bake_which_is_not_saved(scene):
     assert len(bpy.data.user_map()) == data
     assert_allclose(render()[..., 1], 1 - form_factor(), atol=0.035)
     assert counters["visibility_bakes"] == before + 1
+
+
+def with_images(material, pictures, socket):
+    """Their product goes into `socket`."""
+    tree, value = material.node_tree, 1.0
+    for pixels in pictures:
+        image = build.node(
+            tree, "TexImage", image=build.float_image(pixels), interpolation="Closest"
+        )
+        value = build.node(
+            tree, "Math", {0: value, 1: image.outputs[0]}, operation="MULTIPLY"
+        ).outputs[0]
+    if socket == "Alpha":
+        value = build.node(tree, "Math", {0: value}, operation="GREATER_THAN").outputs[0]
+    tree.links.new(value, tree.nodes["Shader"].inputs[socket])
+    return material
+
+
+@pytest.mark.once
+def test_a_cut_out_casts_its_shape_on_a_textured_floor(scene):
+    """The roof is twice as wide, and its image cuts it back."""
+    middle = np.pad(np.ones((2, 2, 3)), ((1, 1), (1, 1), (0, 0)))
+    floor, roof = roofed(with_images(build.pbr(BLACK), [middle], "Alpha"))
+    roof.scale = 2, 2, 1
+    with_images(floor.data.materials[0], [np.full((1, 1, 3), 0.5)], "Color")
+    assert_allclose(render()[..., 1], 0.5 * (1 - form_factor()), atol=0.025)
+
+
+@pytest.mark.once
+def test_a_material_that_leaves_no_room_for_them_is_drawn_and_named(scene):
+    floor, _ = roofed()
+    build.world(np.ones((8, 16, 3), np.float32))
+    with_images(floor.data.materials[0], [np.ones((1, 1, 3))] * 12, "Color")
+    assert_allclose(render()[..., 1], 1, atol=0.01)
+    assert "this many images" in str(notices.of_render(scene)[0])

@@ -38,6 +38,9 @@ def render(engine: Any, depsgraph: Any) -> None:
         main_thread.post(release)  # what a failed frame left half made must not reach the next
         engine.report({"ERROR"}, cause_of(error))
         engine.error_set(cause_of(error))
+    except Exception as error:  # Blender would only print it, and then save an empty picture
+        engine.report({"ERROR"}, f"the engine failed, which is a bug: {error!r}")
+        raise
 
 
 def release() -> None:

@@ -76,9 +76,10 @@ class DrawEncoder:
 
     def _use_material(self, key: int, material: Material) -> None:
         self._material = key
-        # Fetching an image may upload it, which disturbs the samplers that are bound.
-        images = [self._geometry.textures(texture) for texture in material.textures]
         program = self._pass.program_for(material)
+        # Fetching an image may upload it, which disturbs the samplers that are bound.
+        textures = material.textures if "image0" in program.samplers else ()
+        images = [self._geometry.textures(texture) for texture in textures]
         if program is not self._program or images:
             self._use_program(program)
         if self._needs_material:

@@ -246,7 +246,13 @@ class WorldShadows:
         # From above its middle, so that nothing here depends on the camera.
         middle = np.append(self.layout.box.centres[0, :2], self.layout.ground.high[2])
         above = View(middle, np.eye(3), np.eye(4), 1, 1)
-        state = bake.key, bake.seconds, self._lit_by, self._key, middle.tobytes(), self._soft
+        state = (
+            bake.key,
+            bake.seconds,
+            self._lit_by,
+            middle.tobytes(),
+            self._soft and (self._soft, self._key),
+        )
         is_small = max(view.whole_size) <= GROUND_TEXELS and not self.layout.ground.blocks_light
         is_coarse = self._is_draft or is_small
         texels = GROUND_TEXELS if is_coarse else _FINE_GROUND_TEXELS
