@@ -18,7 +18,7 @@ from .formats.atomic import staged_folder
 from .formats.png import encode_png
 from .scratch import scratch_folder
 
-_ON_BY_DEFAULT = ("floor", "world-shadows", "finishes")
+_ON_BY_DEFAULT = ("floor", "world-shadows", "finishes", "tangent-edges")
 _SEPARATORS = {"size": "x", "view": ",", "views": ","}
 _WARNING = "Warning: "
 

@@ -4,13 +4,12 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty
 
 from ..scene.look import STANDARD, Look
 from ..scene.options import Display, Options
 from .bake.settings import BakeSettings, tell_viewports
-from .studio.parts.explode import MOST_EXPLODED, explode
-from .studio.set_up import follow_model_soon
+from .ui.manual_settings import ManualSettings, SectionSettings, read_edges
 
 MAX_SAMPLES = 4096
 _DISPLAYS = {
@@ -27,12 +26,7 @@ _DISPLAYS = {
 }
 
 
-def _explode(settings: Any, context: Any) -> None:
-    explode(settings.id_data, settings.explode)
-    follow_model_soon(settings.id_data)
-
-
-class Settings(BakeSettings, bpy.types.PropertyGroup):
+class Settings(BakeSettings, ManualSettings, bpy.types.PropertyGroup):
     look: EnumProperty(
         name="Look",
         items=[
@@ -72,14 +66,6 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
         max=MAX_SAMPLES,
         soft_max=64,
     )
-    explode: FloatProperty(
-        name="Explode",
-        description="Moves the parts apart. At 1 they are clear of each other",
-        min=0,
-        max=MOST_EXPLODED,
-        soft_max=2,
-        update=_explode,
-    )
     use_shadows: BoolProperty(
         name="Shadows", description="Lamps cast shadows", default=True, update=tell_viewports
     )
@@ -112,7 +98,7 @@ class Settings(BakeSettings, bpy.types.PropertyGroup):
 
 def read_options(scene: Any, is_preview: bool = False, look: Look | None = None) -> Options:
     settings = scene.pbr_occt
-    look = STANDARD if is_preview else look or Look[settings.look]
+    look = STANDARD if is_preview or settings.use_line_drawing else look or Look[settings.look]
     is_standard = look is STANDARD and not is_preview
     return Options(
         look=look,
@@ -120,6 +106,7 @@ def read_options(scene: Any, is_preview: bool = False, look: Look | None = None)
         restore_energy=settings.use_energy_restoration and look is STANDARD,
         world_shadows=settings.use_world_shadows and is_standard,
         display=Display[settings.display] if is_standard else Display.COMBINED,
+        edges=None if is_preview else read_edges(scene, look),
         transparent_film=scene.render.film_transparent,
         fades_catchers=settings.use_catcher_fade,
         filter_size=scene.render.filter_size,
@@ -130,7 +117,7 @@ def world_of(depsgraph: Any) -> Any:
     return depsgraph.view_layer_eval.world_override or depsgraph.scene_eval.world
 
 
-CLASSES = (Settings,)
+CLASSES = (SectionSettings, Settings)
 
 
 def register() -> None:

@@ -86,10 +86,7 @@ def _offsets(rounds: int) -> Array:
 
 
 def _mark_uneven_depth(uneven: Any, depths: Any, geometry: DrawList, view: View) -> None:
-    # A pixel's width as a difference in the depth buffer, which is linear in the value there.
-    slope, (at_eye, growth) = view.projection[2, 2], view.pixel_size
-    pixel = np.array([growth * (1 - slope) + at_eye * abs(slope), -2 * growth])
-    least_step = _LEAST_DEPTH_STEP * pixel + (_DEPTH_ROUNDING, 0)
+    least_step = _LEAST_DEPTH_STEP * view.pixel_depth + (_DEPTH_ROUNDING, 0)
     has_blended = (geometry.seen_by(view) & geometry.blended).any()
     for draw in (draw_depth, add_blended_depth)[: 1 + has_blended]:
         target = framebuffer(None, depths)

@@ -18,6 +18,9 @@ class Mesh:
     welds: Array | None  # equal for vertices that were split from one; None if none was
     bounds: Array  # (2, 3): lowest and highest corner
     triangle_count: int
+    # Segments, as (count, 2, 3). The first is None unless the mesh is from a CAD file.
+    tangent_edges: Array | None = None
+    hatching: Array | None = None  # on the faces that a section leaves
 
     @cached_property
     def solid_count(self) -> int:

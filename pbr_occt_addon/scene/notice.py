@@ -39,6 +39,8 @@ class Notice:
 
 
 def for_options(notices: Iterable[Notice], options: Options) -> list[Notice]:
+    if options.edges and options.edges.is_drawing:  # which has no light and no materials
+        return [it for it in notices if not it.needs_rays and it.about != "Material"]
     found = (it for it in notices if not (it.needs_rays and options.look is Look.REALISTIC))
     return [it for it in found if not (options.world_shadows and it.kind == NEEDS_WORLD_SHADOWS)]
 

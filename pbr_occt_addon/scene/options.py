@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from ..common import Color
 from .look import STANDARD, Look
+from .view import View
 
 
 class Display(Enum):
@@ -35,12 +37,29 @@ class Display(Enum):
 
 
 @dataclass(frozen=True)
+class Edges:
+    """The lines that are laid over the picture."""
+
+    color: Color = (0, 0, 0)
+    width: float = 1.5  # pixels, where the picture's shorter side has 1,000
+    is_shown: bool = True  # or else there is only the hatching of cuts
+    tangent: bool = True
+    faint: float = 0.2  # the strength of tangent edges, and of the edges of what is see-through
+    has_silhouettes: bool = True
+    is_drawing: bool = False  # nothing else is drawn, and nothing is see-through
+
+    def pixels_wide(self, view: View) -> float:
+        return self.width * min(view.whole_size) / 1000
+
+
+@dataclass(frozen=True)
 class Options:
     look: Look = STANDARD
     shadows: bool = True
     restore_energy: bool = False
     world_shadows: bool = False
     display: Display = Display.COMBINED
+    edges: Edges | None = None
     transparent_film: bool = False
     fades_catchers: bool = False  # towards the picture's border
     filter_size: float = 1.5  # of Blender's pixel filter, in pixels

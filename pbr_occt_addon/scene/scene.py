@@ -37,6 +37,7 @@ class Model(NamedTuple):
     rays: int = ALL_RAYS  # the kinds that meet it
     holdout: bool = False
     is_catcher: bool = False  # only the shadows on it show
+    is_uncut: bool = False  # by sections
 
     @property
     def visible(self) -> bool:

@@ -10,7 +10,7 @@ def count_solids(positions: Array, parts: list[Array], welds: Array | None) -> i
     welded = triangles if welds is None else welds[triangles]
     if not is_closed(welded):
         return 0
-    shells = _label_shells(welded)
+    shells = label_shells(welded)
     centred = positions - positions[0].astype(np.float64)
     a, b, c = (centred.take(triangles[:, corner], axis=0) for corner in range(3))
     volumes = np.bincount(shells, np.einsum("ij,ij->i", a, np.cross(b, c)))
@@ -27,7 +27,7 @@ def is_closed(triangles: Array) -> bool:
     return np.array_equal(np.sort(starts << 32 | ends, None), np.sort(ends << 32 | starts, None))
 
 
-def _label_shells(triangles: Array) -> Array:
+def label_shells(triangles: Array) -> Array:
     """For each triangle, the lowest vertex that it is connected to."""
     labels = np.arange(triangles.max() + 1, dtype=np.int32)
     starts, ends = np.tile(triangles[:, 0], 2), triangles[:, 1:].T.ravel()

@@ -67,6 +67,12 @@ class View:
         return (0.0, width) if self.is_perspective else (width, 0.0)
 
     @property
+    def pixel_depth(self) -> Array:
+        """A pixel's width as a step in the depth buffer: a constant, and a factor of the value."""
+        slope, (at_eye, growth) = self.projection[2, 2], self.pixel_size
+        return np.array([growth * (1 - slope) + at_eye * abs(slope), -2 * growth])
+
+    @property
     def whole_size(self) -> tuple[int, int]:
         """Of the camera's picture, of which this view may be a part."""
         return round(self.width / 2 / self.window[0]), round(self.height / 2 / self.window[1])

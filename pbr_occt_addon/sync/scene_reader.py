@@ -15,6 +15,8 @@ from .objects.glow import glow_notices
 from .objects.instances import group_instances, is_mirrored, matrix_rows, object_traits
 from .objects.models import ModelReader, object_notices
 from .objects.traversal import Traversal, object_switches, read_model
+from .sections.cutter import Cutter
+from .sections.planes import read_planes, sections_of
 from .settings import setting_notices
 from .world.studio_lights import uses_scene
 
@@ -24,7 +26,8 @@ _NEVER_DRAWN = {"CAMERA", "EMPTY", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROB
 
 class SceneReader:
     def __init__(self, look: Look = STANDARD) -> None:
-        self.scene = Scene(image_revision=next(_revisions))
+        self.scene = self._whole = Scene(image_revision=next(_revisions))
+        self._cutter = Cutter()
         self._models = ModelReader(look)
         self._traversal: Traversal | None = None
         self._order = np.empty(0, int)
@@ -55,9 +58,12 @@ class SceneReader:
             self._traversal = Traversal(depsgraph, self._models, space)
             self._regroup = True
         self._models.override = None
-        self.scene = self._assemble(depsgraph, not space or uses_scene(space.shading, "lights"))
+        self._whole = self._assemble(depsgraph, not space or uses_scene(space.shading, "lights"))
         if depsgraph.id_type_updated("IMAGE"):
-            self.scene = replace(self.scene, image_revision=next(_revisions))
+            self._whole = replace(self._whole, image_revision=next(_revisions))
+        planes = () if self._models.as_exported else read_planes(depsgraph)
+        is_hatched = bool(planes) and depsgraph.scene_eval.pbr_occt.use_hatching
+        self.scene = self._cutter.cut(self._whole, planes, is_hatched, self._models.names)
         return self.scene
 
     def _switched(self, obj: Any) -> bool:
@@ -92,7 +98,7 @@ class SceneReader:
         return True
 
     def _assemble(self, depsgraph: Any, with_lamps: bool) -> Scene:
-        traversal, old = self._traversal, self.scene
+        traversal, old = self._traversal, self._whole
         assert traversal
         groups = old.groups
         if self._regroup:
@@ -105,6 +111,8 @@ class SceneReader:
         lamps = tuple(lamp for lamp in traversal.lamps if lamp and with_lamps)
         notices = {notice for some in traversal.notices.values() for notice in some}
         notices.update(notice for material in materials.values() for notice in material.notices)
+        if self._models.as_exported and sections_of(depsgraph.scene_eval.original):
+            notices.add(Notice("Scene", "sections are not exported, so this look shows none"))
         if not self._models.as_exported:
             notices.update(setting_notices(depsgraph))
             has_lamp = any(any(lamp.color) for lamp in lamps)

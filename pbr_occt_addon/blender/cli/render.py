@@ -33,6 +33,7 @@ from ..studio.stage import StudioOptions, complete, dress
 from ..studio.viewport import show_stage
 from ..ui.panel_base import ENGINE_ID
 from .console import blender_silenced, progress_bar, tell, tell_all
+from .manual import add_manual_arguments, apply_manual_arguments, check_manual_arguments
 from .scenes import add_scene_arguments, input_files, new_scene, open_scene, usage
 
 SIDES = range(4, 16385)
@@ -69,6 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"one whole turn, as a film or numbered pictures (default: {_TURNTABLE_FRAMES})",
     )
     add("--each-part", action="store_true", help="a picture of each different part, into a folder")
+    add_manual_arguments(parser)
     parser.set_defaults(refuse=parser.error)
 
 
@@ -79,6 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.refuse("a turntable starts from one view: use --view")
     if arguments.light and arguments.env:
         arguments.refuse("give --light or --env, not both")
+    check_manual_arguments(arguments)
     if arguments.each_part:
         if len(scenes) != 1 or arguments.output.suffix.lower() == ".blend":
             arguments.refuse("--each-part makes pictures of one file")
@@ -181,6 +184,8 @@ def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
         scene.pbr_occt.samples = arguments.samples
     if not source:
         build_chart(scene)
+    with blender_silenced():
+        tell_all(apply_manual_arguments(scene, arguments))
     return scene
 
 

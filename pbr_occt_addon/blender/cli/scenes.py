@@ -31,7 +31,7 @@ _SHOWING = {
 # With `--env` and none of these, a picture stays as it was before there were any.
 _LATER_FLAGS = (
     *("up", "material", "finishes", "explode", *_SHOWING, "each_part", "views", "floor"),
-    *("world_shadows", "edges", "section", "display"),
+    *("world_shadows", "edges", "line_drawing", "section", "display"),
 )
 
 
@@ -51,7 +51,7 @@ def add_scene_arguments(parser: argparse.ArgumentParser, several: bool = False) 
     add("--material", action="append", type=usage(parse_rule), metavar=rule, help="the last wins")
     add("--finishes", action=switch, help="chosen by a STEP file's names for its colours")
     for name, effect in _SHOWING.items():
-        add(f"--{name}", action="append", type=_pattern, metavar="PATTERN", help=effect)
+        add(f"--{name}", action="append", type=pattern, metavar="PATTERN", help=effect)
     add("--explode", type=usage(parse_factor), metavar="FACTOR", help="1 clears all the parts")
 
 
@@ -116,7 +116,7 @@ def input_files(arguments: argparse.Namespace) -> list[Path]:
     return named + [path for it in sources for path in it.files] + files_in_use()
 
 
-def _pattern(text: str) -> str:
+def pattern(text: str) -> str:
     if not text:
         raise argparse.ArgumentTypeError("give a pattern, such as '*bolt*'")
     return text

@@ -9,10 +9,12 @@ from typing import Any
 import gpu
 
 from ...common import GpuError, cause_of
+from ...render.edges.draft import DraftEdges
+from ...render.edges.layer import EdgeLayer
 from ...render.film import Film
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
-from ...render.pipelines import PIPELINES, Pipeline
+from ...render.pipelines import Pipeline, pipeline_for
 from ...render.pipelines.pipeline import StartOver
 from ...scene.look import STANDARD, Look
 from ...scene.notice import Notice, for_options, merged
@@ -40,6 +42,7 @@ class Viewport:
         self._lighting: LiveLighting | LiveViewerLighting = LiveLighting()
         self._pipeline: Pipeline | None = None
         self._film: Film | None = None
+        self._edges, self._draft_edges = EdgeLayer(), DraftEdges()
         self._exposure: Iterator[float] | None = None
         self._done = self._moves_until = 0.0
         self._options = Options()
@@ -61,9 +64,10 @@ class Viewport:
             self._scene_uid, self._reader = scene.original.session_uid, SceneReader(look)
         if look is not self._options.look:
             self._close()
-            self._pipeline = None
             self._lighting = LiveViewerLighting() if look.as_exported else LiveLighting()
             self._close = weakref.finalize(self, self._lighting.close)
+        if type(self._pipeline) is not pipeline_for(options):
+            self._pipeline = None
         stage_textures(self._reader.update(depsgraph, context.space_data).materials.values())
         earlier, self._switches = self._switches, _switches(context)
         is_new |= earlier != self._switches
@@ -87,7 +91,7 @@ class Viewport:
     def _draw(self, engine: Any, context: Any) -> None:
         view, border = viewport_view(context, *gpu.state.viewport_get()[2:])
         scene, world = self._reader.scene, self._lighting.current()
-        pipeline = self._pipeline = self._pipeline or PIPELINES[self._options.look](gpu_texture)
+        pipeline = self._pipeline = self._pipeline or pipeline_for(self._options)(gpu_texture)
         state = scene, world, self._options, self._samples
         changed = state != self._drawn or self._view is None or not view.same_as(self._view)
         if changed:
@@ -97,6 +101,9 @@ class Viewport:
         if border is None and (changed or time.monotonic() < self._moves_until):
             # Straight onto the screen: no copy to pay for.
             is_coarse = pipeline.draw_draft(view, HALF_CEILING)
+            if self._options.edges:
+                self._draft_edges.draw(pipeline.geometry, view, self._options.edges)
+                is_coarse = True
             self._done = float(not is_coarse and pipeline.is_done_after_one(self._samples))
             if changed:
                 self._moves_until = time.monotonic() + _PAUSE * is_coarse
@@ -121,6 +128,7 @@ class Viewport:
     def close(self) -> None:
         self._close()
         self._pipeline = self._film = self._exposure = None
+        self._edges, self._draft_edges = EdgeLayer(), DraftEdges()
         self._anticipated = ()
         self._reader, self._drawn = SceneReader(self._options.look), ()
 
@@ -130,11 +138,15 @@ class Viewport:
         tightened = pipeline.tightened(view)
         self._exposure = self._exposure or pipeline.expose(self._film, tightened, self._samples)
         self._done = next(self._exposure, 1.0)
+        if edges := self._options.edges:
+            self._edges.prepare(pipeline.geometry, view, edges)
         if border:
             gpu.state.scissor_test_set(True)
             gpu.state.scissor_set(*border)
         if not self._film.present(tightened, view):
             draw_depth(pipeline.geometry, view)
+        if edges:
+            self._edges.draw()
         if border:
             gpu.state.scissor_set(0, 0, view.width, view.height)
             gpu.state.scissor_test_set(False)

@@ -11,6 +11,7 @@ from mathutils import Matrix
 from ...common import InputError
 from ...progress import Steps, between
 from ...scratch import scratch_folder
+from ...sync.sections.planes import sections_of
 from ..cad.options import upright
 from ..cad.records import imports_in, read_import, read_part
 from ..studio.parts.explode import assembled
@@ -51,7 +52,8 @@ class EachPart:
         """As `output_steps`. Afterwards the parts are as they were, and the camera is not."""
         scene, count, beside = stage.scene, len(self._parts), []
         shown = [obj for obj in scene.objects if is_part(obj) and not obj.hide_render]
-        with assembled(scene), _hidden(shown, True):
+        planes = [section.plane for section in sections_of(scene)]
+        with assembled(scene), _hidden(shown + planes, True):
             for index, (part, output) in enumerate(zip(self._parts, self._outputs, strict=True)):
                 with _hidden(set(shown).intersection(part.meshes), False), _as_drawn(scene, part):
                     reframe(stage, options)

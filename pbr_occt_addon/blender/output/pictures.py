@@ -1,5 +1,6 @@
 """Writes what an output's name asks for: stills, a sheet of views, a film or a .blend file."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from ...progress import Steps, between
 from ...scratch import scratch_folder
 from ..chatter import last_line
 from ..engine import notices
+from ..studio.sections import sides_held
 from ..studio.stage import Stage
 from .films import film_steps
 from .images import read_pixels, sheet_of, write_pixels
@@ -64,7 +66,10 @@ def output_steps(stage: Stage, output: Output, folder: Path) -> Steps[list[Path]
     if output.suffix == ".blend":
         _save_blend(path)
         return []
-    with scratch_folder() as scratch:
+    with (
+        scratch_folder() as scratch,
+        sides_held(stage.scene) if output.turntable else nullcontext(),
+    ):
         is_film, plain = output.suffix in FILMS, scratch / f"whole{output.suffix}"
         paths = frame_paths(
             scratch / "frame.png" if is_film else path, output.turntable, output.views

@@ -23,6 +23,7 @@ from .backdrop import (
 from .contents import Contents, read_contents, rendered_layers
 from .framing import Viewpoint
 from .owned import add_object, owned_object
+from .sections import what_is_left
 
 _TOO_FAR = 10_000  # times the model's size; there, a float's step is a pixel
 _UNLIT = "has no lamp and no world light, so a neutral studio lights it"
@@ -130,6 +131,7 @@ def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> No
     can_catch = {"REALISTIC": True, "STANDARD": settings.use_world_shadows}.get(
         settings.look, False
     )
+    can_catch = can_catch and not settings.use_line_drawing
     wanted = options.floor
     if wanted and not can_catch:
         stage.warn("the floor is left out: its shadow needs world shadows, or the Realistic look")
@@ -158,12 +160,13 @@ def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     stage.views = [view or best for view in options.views] or [best]
     if count:
         stage.views = [stage.views[0].turned(-360 * frame / count) for frame in range(count)]
-    clouds = [
-        np.hstack([points.T, floor.shadow_of(points, view).T]).T
-        if stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
-        else points
-        for view in stage.views
-    ]
+    clouds = []
+    for view in stage.views:
+        left = what_is_left(
+            scene, points, np.array((stage.views[0] if count else view).rotation)[:, 2]
+        )
+        has_shadow = stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
+        clouds.append(np.hstack([left.T, floor.shadow_of(left, view).T]).T if has_shadow else left)
     stage.places = framing.frame_points(scene, clouds, stage.views, bool(count and count > 1))
 
 

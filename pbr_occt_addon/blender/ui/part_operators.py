@@ -32,7 +32,7 @@ from .studio_operators import kept_settings
 _PATTERNS = "Wildcards such as *bolt*, in any letter case, with ; between several"
 
 
-class _PartOperator:
+class PartOperator:
     """A mixin. A subclass gives `run`, which may raise `UserError`."""
 
     bl_options: Any = {"REGISTER", "UNDO"}
@@ -56,7 +56,7 @@ class _PartOperator:
         return {"FINISHED"}
 
 
-class PBR_OCCT_OT_apply_finish(_PartOperator, bpy.types.Operator):
+class PBR_OCCT_OT_apply_finish(PartOperator, bpy.types.Operator):
     """Give a finish to the selected parts, or to all that a pattern names"""
 
     bl_idname = "pbr_occt.apply_finish"
@@ -86,7 +86,7 @@ class PBR_OCCT_OT_apply_finish(_PartOperator, bpy.types.Operator):
         return []
 
 
-class PBR_OCCT_OT_stand_up(_PartOperator, bpy.types.Operator):
+class PBR_OCCT_OT_stand_up(PartOperator, bpy.types.Operator):
     """Turn the imported model so that this axis of its file points up"""
 
     bl_idname = "pbr_occt.stand_up"
@@ -106,7 +106,7 @@ class PBR_OCCT_OT_stand_up(_PartOperator, bpy.types.Operator):
         return []
 
 
-class PBR_OCCT_OT_show_parts(_PartOperator, bpy.types.Operator):
+class PBR_OCCT_OT_show_parts(PartOperator, bpy.types.Operator):
     """Hide or highlight parts by their names. With no pattern, show all again"""
 
     bl_idname = "pbr_occt.show_parts"

@@ -38,9 +38,15 @@ class _Planes:
 
 def lift_flush_faces(uses: list[tuple[Body, Array]]) -> None:
     """Each use has its matrix. All uses of a body share a lift."""
-    if len(uses) < 2:
+    boxes = {body: (body.points.min(axis=0), body.points.max(axis=0)) for body in dict(uses)}
+    bounds = np.array([boxes[body] for body, _ in uses], float)
+    middles, reach = _placed_boxes(np.array([it for _, it in uses]), bounds[:, 0], bounds[:, 1])
+    lift = _LIFT * np.linalg.norm((middles + reach).max(axis=0) - (middles - reach).min(axis=0))
+    meeting = np.unique(_meeting_boxes(np.arange(len(uses)), middles, reach, lift / 4))
+    uses = [uses[at] for at in meeting.tolist()]
+    if not uses:
         return
-    planes = {body: _planes(body) for body in dict.fromkeys(body for body, _ in uses)}
+    planes = {body: _planes(body) for body in dict(uses)}
     own = [planes[body] for body, _ in uses]
     counts = [len(it.areas) for it in own]
     use = np.repeat(np.arange(len(uses)), counts)
@@ -55,9 +61,7 @@ def lift_flush_faces(uses: list[tuple[Body, Array]]) -> None:
     turn, shift = matrices[:, :3, :3], matrices[:, :3, 3]
     normals = _unit(np.einsum("nij,nj->ni", turn, normals))
     anchors = np.einsum("nij,nj->ni", turn, anchors) + shift
-    middles = np.einsum("nij,nj->ni", turn, (lows + highs) / 2) + shift
-    reach = np.einsum("nij,nj->ni", abs(turn), (highs - lows) / 2)
-    lift = _LIFT * np.linalg.norm((middles + reach).max(axis=0) - (middles - reach).min(axis=0))
+    middles, reach = _placed_boxes(matrices, lows, highs)
     # A flat sheet is seen from both sides, so it lies on whichever face it touches.
     is_sheet = np.array([len(it.areas) == 1 and it.of_triangle.min() == 0 for it in own])[use]
     areas = np.where(is_sheet, areas / 1e6, areas)
@@ -85,6 +89,13 @@ def lift_flush_faces(uses: list[tuple[Body, Array]]) -> None:
         ):
             layers[key] = layer * sides[upper]
     _move(layers, planes, float(lift))
+
+
+def _placed_boxes(matrices: Array, lows: Array, highs: Array) -> tuple[Array, Array]:
+    """Their middles and half sizes."""
+    turn = matrices[:, :3, :3]
+    middles = np.einsum("nij,nj->ni", turn, (lows + highs) / 2) + matrices[:, :3, 3]
+    return middles, np.einsum("nij,nj->ni", abs(turn), (highs - lows) / 2)
 
 
 def _unit(vectors: Array) -> Array:

@@ -8,16 +8,15 @@ import numpy as np
 from ...common import Array
 from .assembly import Part
 
+EDGE_ATTRIBUTE = "cad_edge"  # of a Blender mesh, with these values
 FACET, TANGENT, SHARP = 0, 1, 2  # a seam, which has one face on both sides, is as a facet's edge
 _SMOOTH = math.cos(math.radians(2))
 
 
 class Welded(NamedTuple):
     points: Array
-    triangles: Array
-    normals: Array  # of each corner
-    slots: Array
-    faces: Array
+    triangles: Array  # all of the part's
+    has_area: Array  # false for those that now name one point twice
 
 
 def welded(part: Part) -> Welded:
@@ -25,25 +24,28 @@ def welded(part: Part) -> Welded:
     rows = np.ascontiguousarray(part.points + np.float32(0)).view("V12").ravel()  # no -0
     _, first, place = np.unique(rows, return_index=True, return_inverse=True)
     triangles = place.ravel().astype(np.int32)[part.triangles]
-    kept = (triangles != triangles[:, [1, 2, 0]]).all(axis=1)
-    normals = part.normals[part.triangles[kept]]
-    return Welded(part.points[first], triangles[kept], normals, part.slots[kept], part.faces[kept])
+    return Welded(part.points[first], triangles, (triangles != triangles[:, [1, 2, 0]]).all(axis=1))
 
 
-def edge_kinds(mesh: Welded, edge_of_side: Array) -> Array:
-    """For each edge. A triangle's sides begin at its corners."""
-    counts = np.bincount(edge_of_side)
-    order, ends = np.argsort(edge_of_side, kind="stable"), np.cumsum(counts)
-    one, other = order[ends - counts], order[ends - 1]
-    normals, corners = mesh.normals.reshape(-1, 3), mesh.triangles.ravel()
-    one_end, other_end = (it - it % 3 + (it + 1) % 3 for it in (one, other))
-    is_along = corners[one] == corners[other]
-    at_start, at_end = np.where(is_along, other, other_end), np.where(is_along, other_end, other)
-    # One end is enough, since at the tip of a cone all normals differ.
-    agreement = np.maximum(
-        abs((normals[one] * normals[at_start]).sum(axis=1)),
-        abs((normals[one_end] * normals[at_end]).sum(axis=1)),
-    )
-    is_sharp = (counts != 2) | (agreement < _SMOOTH)
-    is_between = mesh.faces[one // 3] != mesh.faces[other // 3]
-    return np.where(is_sharp, SHARP, np.where(is_between, TANGENT, FACET)).astype(np.int8)
+def side_kinds(part: Part, mesh: Welded) -> Array:
+    """For each side of each triangle. A side begins at the corner of its number."""
+    sides = np.flatnonzero(mesh.has_area.repeat(3))
+    ends = sides - sides % 3 + (sides + 1) % 3
+    points, normals = mesh.triangles.ravel(), part.normals[part.triangles.ravel()]
+    is_rising = points[sides] < points[ends]
+    low, high = np.where(is_rising, sides, ends), np.where(is_rising, ends, sides)
+    keys = points[low].astype(np.int64) << 32 | points[high]
+    order = np.argsort(keys)
+    stops = np.append(np.flatnonzero(np.diff(keys[order])) + 1, len(keys))
+    counts = np.diff(stops, prepend=0)
+    kinds = np.zeros(len(points), np.int32)
+    if len(sides):
+        one, other = order[stops - counts], order[stops - 1]
+        # One end is enough, since at the tip of a cone all normals differ.
+        agreements = [
+            abs((normals[it[one]] * normals[it[other]]).sum(axis=1)) for it in (low, high)
+        ]
+        is_sharp = (counts != 2) | (np.maximum(*agreements) < _SMOOTH)
+        is_between = part.faces[sides[one] // 3] != part.faces[sides[other] // 3]
+        kinds[sides[order]] = np.where(is_sharp, SHARP, is_between * TANGENT).repeat(counts)
+    return kinds.reshape(-1, 3)

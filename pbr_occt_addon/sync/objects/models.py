@@ -1,6 +1,7 @@
 """Reads objects' meshes and materials, and keeps them until they are said to have changed."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ...scene.look import STANDARD, Look
 from ...scene.material import Material
@@ -12,6 +13,7 @@ from ..mesh.attributes import attribute_notices
 from ..mesh.reader import Given, read_mesh
 from ..occt.lamps import read_viewer_lamp
 from ..occt.surface import read_viewer_material
+from ..sections.planes import UNCUT
 from .glow import Glow, read_glow
 from .lamps import read_lamp
 from .properties import property_values
@@ -39,6 +41,7 @@ class ModelReader:
         self.read_lamp = read_viewer_lamp if as_exported else read_lamp
         self._read_material = _MATERIAL_READERS[look]
         self.materials: dict[int, Material] = {}
+        self.names: WeakKeyDictionary[Mesh, str] = WeakKeyDictionary()  # of an object with each
         self.glows: dict[int, Glow] = {}  # for each of `materials`
         self.override: Any = None  # the view layer's material, valid during one update
         # By the object, its instancer, the mesh's address, and what was asked of it.
@@ -100,6 +103,8 @@ class ModelReader:
                 is_plain = self._reslotted and key[0] == key[1] and not obj.modifiers
                 same = self._reslotted.get((key[0], *address[1:])) if is_plain else None
                 self._by_address[address] = same or read_mesh(obj, needs, len(keys), given)
+                if found := self._by_address[address]:
+                    self.names[found] = obj.name
             self._meshes[key] = self._by_address[address]
         mesh = self._meshes[key]
         if mesh is None:
@@ -107,7 +112,8 @@ class ModelReader:
         materials = tuple(keys[slot] for slot in mesh.parts)
         if self.as_exported:
             return Model(mesh, materials)
-        return Model(mesh, materials, visible_rays(obj), obj.is_holdout, obj.is_shadow_catcher)
+        switches = obj.is_holdout, obj.is_shadow_catcher, bool(owner.get(UNCUT) or obj.get(UNCUT))
+        return Model(mesh, materials, visible_rays(obj), *switches)
 
     def _key(self, material: Any) -> int:
         material = material if self.as_exported else self.override or material

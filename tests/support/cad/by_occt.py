@@ -7,7 +7,9 @@ from pathlib import Path
 from OCP.BinTools import BinTools
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace
+from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.BRepPrim import BRepPrim_XMax, BRepPrim_YMin
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
@@ -104,6 +106,11 @@ def write_all(folder):
     pin = BRepPrimAPI_MakeCylinder(5, 20).Shape()
     BRepMesh_IncrementalMesh(pin, 1, False, 1.5)
     BRepTools.Write_s(pin, str(folder / "meshed.brep"))
+
+    box = BRepPrimAPI_MakeBox(20, 20, 20)
+    fillet = BRepFilletAPI_MakeFillet(box.Shape())
+    fillet.Add(8, box.Wedge().Edge(BRepPrim_XMax, BRepPrim_YMin))
+    BRepTools.Write_s(fillet.Shape(), str(folder / "rounded.brep"))
 
     plane = gp_Pln(gp_Pnt(), gp_Dir(0, 0, 1))
     left, right = (BRepBuilderAPI_MakeFace(plane, x, x + 10, 0, 10).Face() for x in (0, 10))

@@ -6,6 +6,7 @@ A damaged entity reads as an empty one, since judging the file is left to OCCT.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain, compress, count, islice
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,13 @@ from ..code_pages import decoded
 _COMMENT = rb"/\*.*?(?:\*/|\Z)"
 _STRING = rb"'[^']*+(?:''[^']*+)*+(?:'|\Z)"
 _STRINGS = re.compile(_STRING + b"|" + _COMMENT, re.S)
+# Splitting by it gives a row of `_ROW` pieces for each statement, string or remark.
 _STATEMENTS = re.compile(
-    rb"#(\d{1,18})\s*=\s*(?:(?:%b)\s*)*+(\w*)(?:[^;'/]++|%b|%b|/)*+;?|%b|%b"
+    rb"(#)(\d{1,18})\s*(=)\s*(?:(?:%b)\s*)*+(\w*)((?:[^;'/]++|%b|%b|/)*+;?)|(%b)|%b"
     % (_COMMENT, _STRING, _COMMENT, _STRING, _COMMENT),
     re.S,
 )
+_NUMBER, _TYPE, _REST, _ROW = 2, 4, 5, 7
 _TOKENS = re.compile(
     rb"%b|(?P<numbers>\([-+.\d\s][-+.\dEe,\s]*+\))|(?P<text>%b)|#(?P<reference>\d{1,18})"
     rb"|(?P<open>[A-Za-z_]\w*+\s*+\(|\()|(?P<close>\))|(?P<word>[^\s,()'#/;]++)"
@@ -84,47 +87,48 @@ class Exchange:
     def __init__(self, data: bytes) -> None:
         """`data` is in UTF-8 or a code page. The standard lets a line end anywhere."""
         self.doubt = ""  # of the code page, as a warning
-        self._data = self._in_utf8(data.translate(None, b"\r\n"))
-        self._places: dict[int, tuple[int, int, int]] = {}  # rank, start and end
-        self._by_type: dict[bytes, list[int]] = {}
+        self._pieces = _STATEMENTS.split(self._in_utf8(data.translate(None, b"\r\n")))
+        numbers = self._pieces[_NUMBER::_ROW]
+        self._starts = list(compress(range(0, len(self._pieces), _ROW), numbers))
+        self._numbers = list(map(int, filter(None, numbers)))
+        self._indices = dict(zip(self._numbers, count()))
+        self._types = list(map(bytes.upper, compress(self._pieces[_TYPE::_ROW], numbers)))
+        self._present = set(self._types)
         self._parsed: dict[int, Entity] = {}
-        self._edits: dict[int, str] = {}
         self._added: list[str] = []
-        self._count = self._end = 0
-        for found in _STATEMENTS.finditer(self._data):
-            if found[1]:
-                self._count, self._end = self._count + 1, found.end()
-                self._places[number := int(found[1])] = self._count, found.start(2), self._end
-                self._by_type.setdefault(found[2].upper(), []).append(number)
-        self._highest = max(self._places, default=0)
+        self._highest = max(self._numbers, default=0)
 
     def __len__(self) -> int:
-        return self._count + len(self._added)
+        return len(self._numbers) + len(self._added)
 
     def __getitem__(self, number: int) -> Entity:
-        if number not in self._places:
+        if number not in self._indices:
             return Entity(self)
         if number not in self._parsed:
-            _, start, end = self._places[number]
-            self._parsed[number] = Entity(self, number, *_parse(self._data[start:end]))
+            start = self._starts[self._indices[number]]
+            statement = self._pieces[start + _TYPE] + self._pieces[start + _REST]
+            self._parsed[number] = Entity(self, number, *_parse(statement))
         return self._parsed[number]
 
     def all(self, *types: str) -> Iterator[Entity]:
         """The simple entities of these types."""
-        found = (self[it] for each in types for it in self._by_type.get(each.encode(), ()))
-        return (entity for entity in found if entity.is_a(*types))
+        wanted = self._present.intersection(map(str.encode, types))
+        numbers = compress(self._numbers, map(wanted.__contains__, self._types)) if wanted else ()
+        return (entity for entity in map(self.__getitem__, numbers) if entity.is_a(*types))
 
     def has(self, *types: str) -> bool:
-        return any(each.encode() in self._by_type for each in types)
+        return not self._present.isdisjoint(map(str.encode, types))
 
     def rank(self, entity: Entity) -> int:
         """Counts from 1 in the file's order, as OCCT's model does."""
-        return self._places[entity.number][0]
+        return self._indices[entity.number] + 1
 
     def replace(self, entity: Entity, values: list[Any], kind: str = "") -> None:
         """Only in the copy: the entity still reads as it did."""
         if entity.types:
-            self._edits[entity.number] = f"{kind or entity.types[0]}{_written(values)};"
+            start = self._starts[self._indices[entity.number]]
+            self._pieces[start + _TYPE] = (kind or entity.types[0]).encode()
+            self._pieces[start + _REST] = f"{_written(values)};".encode()
 
     def add(self, kind: str, values: list[Any]) -> Reference:
         number = self._highest + len(self._added) + 1
@@ -133,15 +137,9 @@ class Exchange:
 
     def copy(self) -> Iterator[bytes]:
         """In pieces."""
-        position = 0
-        for number in sorted(self._edits, key=self._places.__getitem__):
-            _, start, end = self._places[number]
-            yield self._data[position:start]
-            yield self._edits[number].encode()
-            position = end
-        yield self._data[position : self._end]
-        yield "".join(self._added).encode()
-        yield self._data[self._end :]
+        end = self._starts[-1] + _ROW if self._starts else 0
+        added = "".join(self._added).encode()
+        return filter(None, chain(islice(self._pieces, end), [added], self._pieces[end:]))
 
     def _in_utf8(self, data: bytes) -> bytes:
         if data.isascii():

@@ -1,0 +1,1 @@
+"""Edges, silhouettes and hatching, as a layer over the picture of any look."""
