@@ -15,6 +15,7 @@ def scenario_the_studio_is_one_undo_step_and_its_tab_works():
     bpy.ops.ed.undo_push()
     bpy.ops.pbr_occt.set_up_studio("EXEC_DEFAULT", True)
     bpy.ops.ed.undo()
+    window.space().shading.type = "SOLID"  # or EEVEE starts
     yield 0.1
     assert len(bpy.data.objects) == 4 and not bpy.data.objects["Cube"].hide_render
     assert bpy.context.scene.render.engine != "PBR_OCCT"

@@ -39,8 +39,10 @@ def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
     imported = set(imported)
     if len(stage.points):
         light.dim_lamps(imported, stage.points)
-    for obj in imported:  # whose outlines would hide their edges
+    for obj in imported.intersection(context.view_layer.objects):  # outlines would hide their edges
         obj.select_set(False)
+        if not obj.parent:
+            context.view_layer.objects.active = obj
     light.grey_clear_glass(
         {slot.material for obj in imported for slot in obj.material_slots} - {None}
     )
