@@ -115,3 +115,24 @@ def test_saving_leaves_the_scene_as_it_was(studio, tmp_path):
     assert abs(read_image(tmp_path / "a.jpg") - first).mean() < 0.02
     assert names() == made and (tmp_path / "a.gif").read_bytes().startswith(b"GIF89a")
     np.testing.assert_array_equal(f12(tmp_path), first)
+
+
+@pytest.mark.once
+def test_a_camera_and_a_floor_that_were_tidied_away_are_reused(studio):
+    made = names()
+    for obj in list(studio.collection.objects):
+        bpy.data.collections["Collection"].objects.link(obj)
+        studio.collection.objects.unlink(obj)
+    bpy.ops.pbr_occt.set_up_studio()
+    assert names() == made
+
+
+@pytest.mark.once
+def test_a_saved_studio_loses_its_floor_where_that_would_be_a_slab(studio, tmp_path, capfd):
+    studio.render.image_settings.color_depth = "16"
+    bpy.ops.wm.save_as_mainfile(filepath=str(path := tmp_path / "a.blend"))
+    desk, flags = Desk(tmp_path, capfd), ("--no-world-shadows", "-o", tmp_path / "a.png")
+    assert desk.run("render", path, *flags) == 0 and not desk.said
+    assert bpy.data.objects["Floor"].hide_render
+    assert desk.run("render", path, *flags, "--views", "top,front") == 0
+    np.testing.assert_allclose(read_image(tmp_path / "a.png")[0, :, :3], 236 / 255, atol=0.004)

@@ -44,7 +44,7 @@ def film_steps(frames: list[Path], path: Path, with_alpha: bool) -> Steps[None]:
         for each in frames[1:]:
             strip.elements.append(each.name)
         bpy.ops.render.render(animation=True, scene=scene.name)
-    except RuntimeError as error:
+    except (RuntimeError, TypeError) as error:  # the second, if it was built without FFmpeg
         raise UserError(f"Blender cannot encode the film: {last_line(str(error))}") from error
     finally:
         bpy.data.scenes.remove(scene)

@@ -17,6 +17,8 @@ def read_pixels(path: Path) -> Array:
     """RGBA as the file holds it, top row first."""
     image: Any = bpy.data.images.load(str(blender_path(path)))
     try:
+        if not is_linear(path):  # or Blender would convert 16 bits, and premultiply them
+            image.colorspace_settings.is_data = True
         return buffer_of(image)
     finally:
         bpy.data.images.remove(image)

@@ -93,6 +93,8 @@ def read_contents(scene: Any, in_viewport: bool = False) -> Contents:
 def _viewport_agrees(scene: Any) -> bool:
     if scene != bpy.context.scene or rendered_layers(scene) != [bpy.context.view_layer]:
         return False
+    if bpy.context.mode != "OBJECT":
+        return False
     if any(it.hide_render for it in scene.collection.children_recursive):
         return False
     return all(obj.hide_render != obj.visible_get() for obj in rendered_layers(scene)[0].objects)

@@ -1,5 +1,6 @@
 """The studio marks what it makes, so that setting it up again changes that and adds nothing."""
 
+from itertools import chain
 from typing import Any
 
 import bpy
@@ -8,7 +9,8 @@ MARK = "pbr_occt_studio"  # a custom property, whose value says what the thing i
 
 
 def owned_object(scene: Any, role: str) -> Any:
-    return next((obj for obj in scene.collection.objects if obj.get(MARK) == role), None)
+    candidates = chain(scene.collection.objects, scene.objects)  # unless it was moved, the first
+    return next((obj for obj in candidates if obj.get(MARK) == role), None)
 
 
 def add_object(scene: Any, name: str, data: Any, role: str = "") -> Any:

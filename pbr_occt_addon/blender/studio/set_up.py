@@ -15,7 +15,7 @@ from . import light
 from .backdrop import STUDIO_GREY, Background, parse_background
 from .contents import read_contents
 from .framing import NAMED_VIEWS, Viewpoint
-from .owned import owned_object
+from .owned import MARK
 from .stage import Stage, StudioOptions, complete, dress
 from .start_up import set_aside
 from .viewport import show_stage
@@ -24,7 +24,10 @@ _REST = 0.3  # seconds
 
 
 def has_studio(scene: Any) -> bool:
-    return owned_object(scene, "camera") is not None
+    """Quick, since panels ask at each redraw."""
+    return any(
+        obj and obj.get(MARK) == "camera" for obj in (scene.camera, *scene.collection.objects)
+    )
 
 
 def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
@@ -61,7 +64,8 @@ def refresh(scene: Any, reframe: bool = False, turntable: int | None = None) -> 
     if scene.world and not light.studio_mapping(scene):  # the user's own
         options = replace(options, light=None)
     stage = complete(scene, options, read_contents(scene, in_viewport=True))
-    redress(scene)
+    if stage.is_studio:
+        redress(scene)
     return stage
 
 

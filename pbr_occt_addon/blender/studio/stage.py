@@ -137,8 +137,8 @@ def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> No
         stage.warn("the floor is left out: its shadow needs world shadows, or the Realistic look")
     if wanted is None and stage.is_studio:
         wanted = not has_own_set
-    elif wanted is None and (laid := owned_object(scene, "floor")) and not has_own_set:
-        wanted = not laid.hide_render
+    elif wanted is None and (laid := owned_object(scene, "floor")):  # of a saved studio
+        wanted = None if has_own_set and can_catch else not laid.hide_render
     if wanted is not None:
         stage.has_floor = wanted and can_catch and len(stage.points) > 0
     if stage.has_floor:

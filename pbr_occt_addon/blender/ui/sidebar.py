@@ -47,7 +47,9 @@ class PBR_OCCT_PT_studio_light(_InStudio, bpy.types.Panel):
         settings, row = context.scene.pbr_occt_studio, self.layout.split(factor=0.36)
         row.template_icon_view(settings, "light", show_labels=True, scale=3.2, scale_popup=4)
         column = row.column()
-        column.prop(settings, "light", text="")
+        choice = column.row(align=True)
+        choice.prop(settings, "light", text="")
+        choice.operator("pbr_occt.import_environment", text="", icon="FILE_FOLDER")
         backdrop = column.row(align=True)
         backdrop.prop(settings, "backdrop", text="")
         if settings.backdrop == "COLOR":
