@@ -16,7 +16,7 @@ from ...scene.notice import Notice
 from ...scene.world import Sky
 from ...shipped import how_to_get
 from ...sync.environment import open_image_io
-from ...sync.environment.files import LAYOUTS, Source, find_sources, read_source
+from ...sync.environment.files import LAYOUTS, Source, find_sources, read_source, refuse_twins
 from ...sync.environment.pixels import check_file
 from .. import startup
 from ..bake.recipes import Recipe
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     sources = find_sources(arguments.hdris, arguments.layout)
-    _refuse_twins(sources)
+    refuse_twins(sources)
     inputs = [path for source in sources for path in source.files]
     # Without a target the files have fixed names, so each of several HDRIs needs a folder.
     apart = len(sources) > 1 and not arguments.target
@@ -113,17 +113,6 @@ def _request(arguments: argparse.Namespace) -> Request:
         math.radians(arguments.rotation),
         arguments.exposure,
     )
-
-
-def _refuse_twins(sources: Sequence[Source]) -> None:
-    seen: dict[str, Source] = {}
-    for source in sources:
-        first = seen.setdefault(source.name.casefold(), source)
-        if first is not source:
-            raise InputError(
-                f"{first.files[0]} and {source.files[0]} would be baked to the same names; "
-                "rename one, or bake them to different folders"
-            )
 
 
 def _bake(

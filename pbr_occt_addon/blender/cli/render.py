@@ -2,13 +2,10 @@
 
 import argparse
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
-
-import bpy
 
 from ...common import GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
@@ -27,10 +24,9 @@ from ..properties import MAX_SAMPLES
 from ..studio.backdrop import TRANSPARENT, parse_background
 from ..studio.chart import build_chart
 from ..studio.framing import NAMED_VIEWS, parse_view, parse_views
-from ..studio.light import grey_clear_glass, parse_light
-from ..studio.set_up import has_studio, remember
-from ..studio.stage import StudioOptions, complete, dress
-from ..studio.viewport import show_stage
+from ..studio.light import parse_light
+from ..studio.set_up import stage_opened_file
+from ..studio.stage import StudioOptions
 from ..ui.panel_base import ENGINE_ID
 from .console import blender_silenced, progress_bar, tell, tell_all
 from .manual import add_manual_arguments, apply_manual_arguments, check_manual_arguments
@@ -125,19 +121,10 @@ def _render_file(
     refuse_overwriting((parts or output).files, inputs)
     if resized := output.fit_size(scene):
         tell(f"Warning: {output.path}: {resized}")
-    options, is_saved = _studio_options(arguments, source), output.suffix == ".blend"
+    options, bars = _studio_options(arguments, source), cache(progress_bar)
     folder = stages.enter_context(staged_folder(output.path.parent, inputs))
-    with blender_silenced(), _showing_progress():
-        if is_saved and not has_studio(scene):
-            remember(scene, options)
-        stage = complete(scene, options)
-        for marker in scene.timeline_markers if stage.places else ():
-            marker.camera = None  # which would bring its own camera back
-        dress(stage, options, is_linear(output.path), as_f12=is_saved)
-        if stage.is_studio and options.is_model and scene.pbr_occt.look == "STANDARD":
-            grey_clear_glass(bpy.data.materials)
-        if is_saved:
-            show_stage(stage)
+    with blender_silenced(), notices.watched(lambda label, done: bars(label)(done)):
+        stage = stage_opened_file(scene, options, is_linear(output.path), output.suffix == ".blend")
         steps = (
             parts.steps(stage, options, folder) if parts else output_steps(stage, output, folder)
         )
@@ -154,16 +141,6 @@ def _studio_options(given: argparse.Namespace, source: Path | None) -> StudioOpt
     views = tuple(given.views.values()) if given.views else (given.view,) * bool(given.view)
     chosen = {name: getattr(given, name) for name in same}
     return StudioOptions(not is_blend(source), given.env, views=views, **chosen)
-
-
-@contextmanager
-def _showing_progress() -> Iterator[None]:
-    bars = cache(progress_bar)
-    earlier, notices.watcher = notices.watcher, lambda label, fraction: bars(label)(fraction)
-    try:
-        yield
-    finally:
-        notices.watcher = earlier
 
 
 def _open(arguments: argparse.Namespace, source: Path | None) -> Any:

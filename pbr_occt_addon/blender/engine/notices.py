@@ -1,6 +1,7 @@
 """What the last render and the live viewport could not show, for the panel and the command line."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -13,6 +14,16 @@ _of_viewports: dict[int, tuple[Notice, ...]] = {}
 
 # Told the label and fraction of a final render's work. The command line shows them.
 watcher: Callable[[str, float], None] = lambda label, fraction: None  # noqa: E731
+
+
+@contextmanager
+def watched(by: Callable[[str, float], None]) -> Iterator[None]:
+    global watcher
+    earlier, watcher = watcher, by
+    try:
+        yield
+    finally:
+        watcher = earlier
 
 
 def publish_render(depsgraph: Any, found: Iterable[Notice]) -> tuple[Notice, ...]:

@@ -56,6 +56,21 @@ def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
     return stage.notices
 
 
+def stage_opened_file(scene: Any, options: StudioOptions, is_linear: bool, is_saved: bool) -> Stage:
+    """Of a file that was opened only for this picture, so that all of it may be changed."""
+    if is_saved and not has_studio(scene):
+        _remember(scene, options)
+    stage = complete(scene, options)
+    for marker in scene.timeline_markers if stage.places else ():
+        marker.camera = None  # which would bring its own camera back
+    dress(stage, options, is_linear, as_f12=is_saved)
+    if stage.is_studio and options.is_model and scene.pbr_occt.look == "STANDARD":
+        light.grey_clear_glass(bpy.data.materials)
+    if is_saved:
+        show_stage(stage)
+    return stage
+
+
 def refresh(scene: Any, reframe: bool = False, turntable: int | None = None) -> Stage:
     """After a setting or the model has changed. Unless it reframes, the camera stays."""
     options = replace(options_of(scene), turntable=turntable)
@@ -121,7 +136,7 @@ def options_of(scene: Any) -> StudioOptions:
     )
 
 
-def remember(scene: Any, options: StudioOptions) -> None:
+def _remember(scene: Any, options: StudioOptions) -> None:
     """Makes them the settings of a scene that has no studio yet, for the sidebar to go on from."""
     settings, view, background = (
         scene.pbr_occt_studio,

@@ -143,6 +143,7 @@ def _watch(scene: Any, *_: Any) -> None:
     state = (
         own.look,
         own.use_world_shadows,
+        own.use_line_drawing,
         departures(scene).replace("curve mapping", ""),
     )
     is_changed = _dressed_for.setdefault(scene.session_uid, state) != state

@@ -38,6 +38,17 @@ def find_sources(paths: Sequence[Path], layout: str = "auto") -> list[Source]:
     return list(dict.fromkeys(_find_source(path, layout) for path in paths))
 
 
+def refuse_twins(sources: Sequence[Source]) -> None:
+    seen: dict[str, Source] = {}
+    for source in sources:
+        first = seen.setdefault(source.name.casefold(), source)
+        if first is not source:
+            raise InputError(
+                f"{first.files[0]} and {source.files[0]} would be baked to the same names; "
+                "rename one, or bake them to different folders"
+            )
+
+
 def read_source(
     source: Source,
     colorspace: str | None = None,
