@@ -36,7 +36,7 @@ class _StoreOnce(argparse.Action):
     def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
         """Nobody expects a picture for each number of samples, but one might for each view."""
         given = vars(namespace).setdefault("given", {})
-        if given.setdefault(self.dest, values) != values and self.dest != "samples":
+        if given.setdefault(self.dest, repr(values)) != repr(values) and self.dest != "samples":
             tell(f"Warning: {option} is given more than once, and only the last counts")
         setattr(namespace, self.dest, values)
 
