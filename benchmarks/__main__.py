@@ -13,7 +13,7 @@ GROUPS = (
     "frames",
     "large_scenes",
     "commands",
-    "assemblies",
+    "assemblies", "manuals",
     "realistic",
     "realistic_speed",
 )
