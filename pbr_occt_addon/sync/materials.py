@@ -33,6 +33,12 @@ def read_traced_material(material: bpy.types.Material | None) -> Material:
     return replace(plain, traced=traced, notices=(*traced.notices, *unshown))
 
 
+def matte_material(color: tuple[float, ...]) -> Material:
+    closure = _plain((*color, 1), 0, 0.7, 0.5)
+    emitted = Emitter(closure, ONE)
+    return Material(emitted.shape, emitted.values, albedo=estimate_albedo(closure))
+
+
 def _read(material: Any, is_traced: bool) -> Material:
     if material is None:
         default = Emitter(_plain((0.8, 0.8, 0.8, 1), 0, 0.5, 0.5), ONE)

@@ -107,7 +107,7 @@ def test_an_open_shell_is_named_and_an_exempt_part_stays_whole(scene):
     bpy.ops.pbr_occt.leave_uncut(pattern="shaft")
     content = drawn()
     assert list(map(str, content.notices)) == [
-        'Object "Tube": is an open shell, so its cut cannot be filled'
+        'Object "Tube": the cut of an open shell cannot be filled'
     ]
     meshes = sorted((group.model.mesh for group in content.groups), key=lambda it: it.bounds[1, 2])
     assert [it.bounds[1, 2] for it in meshes] == pytest.approx([0, 1], abs=1e-3)
@@ -124,6 +124,18 @@ def test_light_and_shadows_see_the_cut_model(scene, look):
     picture = images.render()
     plane.hide_render, cube.scale.z, cube.location.z = True, 0.5, 0.5
     images.assert_agree(picture, images.render(), share=0.99)
+
+
+@pytest.mark.parametrize("look", ["STANDARD", "REALISTIC"])
+def test_a_cut_through_metal_or_glass_is_matte_and_of_its_colour(scene, look):
+    scene.pbr_occt.look = look
+    clear = build.pbr((0, 0.6, 0), roughness=0, **{"Transmission Weight": 1})
+    for x, material in ((-1.5, build.pbr((0.6, 0, 0), metallic=1, roughness=0)), (1.5, clear)):
+        build.primitive("cube", material, location=(x, 0, 0))
+    build.camera(type="ORTHO", ortho_scale=6), build.lamp("SUN", (0, -1, 1), np.pi * 2**0.5)
+    cut()
+    seen = images.render()[48, [24, 72], :3]
+    np.testing.assert_allclose(seen, [(0.6, 0, 0), (0, 0.6, 0)], atol=0.04)
 
 
 def test_hatching_lies_on_the_cut_alone(scene):

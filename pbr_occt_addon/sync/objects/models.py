@@ -48,9 +48,8 @@ class ModelReader:
         self._meshes: dict[tuple[Any, ...], Mesh | None] = {}
         self._earlier_meshes: dict[tuple[Any, ...], Mesh | None] = {}
         self._by_address: dict[tuple[Any, ...], Mesh | None] = {}
-        self._reslotted: dict[
-            tuple[Any, ...], Mesh | None
-        ] = {}  # without the address, which changes
+        # The same without the instancer, and without the address, which a new material changes.
+        self._reslotted: dict[tuple[Any, ...], Mesh | None] = {}
 
     def forget_geometry(self, uids: set[int]) -> None:
         """Begin an update, in which these objects' meshes are new."""

@@ -1,6 +1,6 @@
 """Cuts a whole scene. Only what a plane goes through gets a new mesh."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +9,9 @@ from ...common import Array
 from ...render.geometry.boxes import Boxes
 from ...scene.mesh import Mesh
 from ...scene.notice import Notice
-from ...scene.scene import Group, Scene
-from .cutting import Cut, cut_mesh
+from ...scene.scene import Group, Model, Scene
+from .cutting import Cut, cut_mesh, first_cap_slot
+from .fills import fills_for
 from .planes import Plane
 
 # Of the model's diagonal. A face that lies in a plane goes, and the cut takes its place.
@@ -61,7 +62,7 @@ class Cutter:
         steps[is_crossed] = _steps(lows[is_crossed], highs[is_crossed], _STEP * size)
 
         notices = list(_misses(planes, heights[is_model], reach[is_model]))
-        earlier, self._cuts = self._cuts, {}
+        earlier, self._cuts, fills = self._cuts, {}, fills_for(scene.materials)
         groups, order = [], []  # type: list[Group], list[int]
         for group in scene.groups:
             own = np.arange(group.start, group.stop)
@@ -79,25 +80,31 @@ class Cutter:
                     self._cuts[key] = earlier.get(key) or cut_mesh(key[0], list(local), hatches)
                 uses.setdefault(self._cuts[key].mesh, []).append(index)
                 if self._cuts[key].has_open_shell:
-                    message = "is an open shell, so its cut cannot be filled"
+                    message = "the cut of an open shell cannot be filled"
                     notices.append(Notice.of("Object", names.get(key[0], ""), message))
-            materials = dict(zip(group.model.mesh.parts, group.model.materials, strict=True))
             for mesh, indices in uses.items():
                 if mesh and indices:
-                    model = group.model._replace(
-                        mesh=mesh, materials=tuple(materials[it] for it in mesh.parts)
-                    )
-                    groups.append(
-                        Group(model, group.mirrored, len(order), len(order) + len(indices))
-                    )
+                    model, start = _cut_model(group.model, mesh, fills), len(order)
                     order += indices
+                    groups.append(Group(model, group.mirrored, start, len(order)))
+        materials = scene.materials | fills
         return replace(
             scene,
             groups=self._scene.groups if tuple(groups) == self._scene.groups else tuple(groups),
+            materials=self._scene.materials if materials == self._scene.materials else materials,
             instances=scene.instances[order],
             ranks=scene.ranks[order],
             notices=tuple(sorted({*scene.notices, *notices})),
         )
+
+
+def _cut_model(model: Model, mesh: Mesh, fills: Collection[int]) -> Model:
+    if mesh is model.mesh:
+        return model
+    keys = dict(zip(model.mesh.parts, model.materials, strict=True))
+    first = first_cap_slot(model.mesh)
+    keys |= {first + slot: -key if -key in fills else key for slot, key in keys.items()}
+    return model._replace(mesh=mesh, materials=tuple(keys[slot] for slot in mesh.parts))
 
 
 def _misses(planes: tuple[Plane, ...], heights: Array, reach: Array) -> list[Notice]:

@@ -55,6 +55,11 @@ def cut_mesh(mesh: Mesh, planes: Sequence[Array], hatches: Sequence[Array] = ())
     )
 
 
+def first_cap_slot(mesh: Mesh) -> int:
+    """In a cut mesh, each slot's caps lie this much further on."""
+    return max(mesh.parts) + 1
+
+
 def _clipped(soup: _Soup, plane: Array) -> tuple[_Soup, Array, Array]:
     """With the cut's segments, as pairs of new vertices, and the shell of each."""
     heights = soup.vertices[:, :3] @ plane[:3] + plane[3]
@@ -135,12 +140,13 @@ def _as_mesh(soup: _Soup, whole: Mesh) -> Mesh:
     positions, normals, *attributes = map(
         np.ascontiguousarray, np.split(soup.vertices[is_used], widths, axis=1)
     )
+    slots = soup.slots + (soup.caps >= 0) * first_cap_slot(whole)
     return replace(
         whole,
         positions=positions,
         normals=normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-20),
         attributes=dict(zip(whole.attributes, attributes, strict=True)),
-        parts={slot: triangles[soup.slots == slot] for slot in np.unique(soup.slots).tolist()},
+        parts={slot: triangles[slots == slot] for slot in np.unique(slots).tolist()},
         welds=None,
         bounds=np.array([positions.min(axis=0), positions.max(axis=0)]),
         triangle_count=len(triangles),
