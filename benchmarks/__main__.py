@@ -13,7 +13,8 @@ GROUPS = (
     "frames",
     "large_scenes",
     "commands",
-    "assemblies", "manuals",
+    "assemblies",
+    "manuals",
     "realistic",
     "realistic_speed",
 )
@@ -23,6 +24,7 @@ parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS)
 chosen = parser.parse_args().groups or GROUPS
 if unknown := set(chosen) - set(GROUPS):
     parser.error(f"no such group: {', '.join(unknown)}")
+os.environ["PBR_OCCT_CACHE"] = "off"  # the peers keep no meshes
 rows = []
 for group in chosen:
     print(f"Measuring {group}...", flush=True)

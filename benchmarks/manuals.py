@@ -68,9 +68,13 @@ def redraws(path: Path) -> Iterator[Row]:
         plane = scene.pbr_occt.sections[0].plane
         plane.location.x += plane.empty_display_size / 300
 
-    def compared(what: str, change: Callable[[int], None], limit: float, edges: bool = False) -> Row:
+    def compared(
+        what: str, change: Callable[[int], None], limit: float, edges: bool = False
+    ) -> Row:
         seconds = viewport.seconds(change, edges)
-        return against(f"{path.name}: {what} over a plain redraw, CPU", seconds, plain, at_most=limit)
+        return against(
+            f"{path.name}: {what} over a plain redraw, CPU", seconds, plain, at_most=limit
+        )
 
     try:
         plain, reads = viewport.seconds(orbit), counters["mesh_reads"]

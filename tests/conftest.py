@@ -1,3 +1,4 @@
+import os
 import sys
 
 import pytest
@@ -7,6 +8,7 @@ from pbr_occt_addon.__main__ import exit_at_once
 
 pytest_plugins = ["support.plugins.plain_root", "support.plugins.skips", "support.plugins.shaders"]
 
+os.environ["PBR_OCCT_CACHE"] = "off"  # or a test would read what an earlier run left
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
 

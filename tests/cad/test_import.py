@@ -260,3 +260,28 @@ def test_the_command_stands_any_model_up(desk):
     assert heights[1][:, 2] == pytest.approx(heights[0][:, 1], abs=1e-3)
     assert heights[2][:, 2] == pytest.approx(-heights[0][::-1, 0], abs=1e-3)
     assert desk.run("check", path, "--up", "w") == 2
+
+
+@once
+def test_the_command_keeps_meshes_until_the_file_changes(desk, monkeypatch):
+    from pbr_occt_addon.formats.cad import cache
+
+    monkeypatch.setenv("PBR_OCCT_CACHE", str(desk.folder / "cache"))
+    monkeypatch.setattr(cache, "_LEAST_BYTES", 0)
+    jobs, begin = [], child.Child.begin
+    monkeypatch.setattr(child.Child, "begin", lambda *it: jobs.append(begin(*it)))
+
+    def listed(revision):
+        assert desk.run("parts", write_kit(desk.folder / "kit.step", revision)) == 0
+        return desk.printed
+
+    first = listed(1)
+    assert listed(1) == first and len(jobs) == 1
+    (arrays,) = desk.folder.glob("cache/meshes/*/arrays.npz")
+    monkeypatch.setattr(
+        cache, "MOST_BYTES", 2.5 * sum(it.stat().st_size for it in arrays.parent.iterdir())
+    )
+    arrays.write_bytes(arrays.read_bytes()[:500])
+    assert listed(1) == listed(1) == first and len(jobs) == 2
+    assert "Pin long" in listed(2) and "v3" in listed(3)
+    assert not arrays.exists() and len(list(desk.folder.glob("cache/meshes/*"))) <= 2

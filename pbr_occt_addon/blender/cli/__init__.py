@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...common import Cancelled, UserError
+from ...formats.cad.cache import caching_meshes
 from ...formats.cad.child import sharing_occt
 from ...formats.cad.options import ReadOptions
 from ...formats.cad.reader import reading_ahead
@@ -44,7 +45,7 @@ class _StoreOnce(argparse.Action):
 def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: bool = False) -> int:
     allow_any_text()
     try:
-        with signals.interruptible(), ExitStack() as head_start:
+        with signals.interruptible(), caching_meshes(_own_folder()), ExitStack() as head_start:
             # `bake` starts Blender by itself, for the files and options that need it.
             is_needed = arguments and arguments[0] not in _WITHOUT_BLENDER
             if starts_blender and (is_needed or startup.is_running()):
@@ -59,6 +60,14 @@ def run(arguments: Sequence[str], program: str = "pbr-occt", starts_blender: boo
     except (KeyboardInterrupt, Cancelled):
         tell(f"{program}: cancelled")
         return 128 + (signals.received[0][0] if signals.received else signal.SIGINT)
+
+
+def _own_folder() -> Path | None:
+    """An extension may write only into the folder that Blender keeps for it."""
+    if not __name__.startswith("bl_ext."):
+        return None
+    extension = ".".join(__name__.split(".")[:3])
+    return Path(importlib.import_module("bpy").utils.extension_path_user(extension, path="cache"))
 
 
 def _begin_reading(arguments: Sequence[str], stack: ExitStack) -> None:

@@ -1,7 +1,7 @@
 """What a CAD file holds, once it is meshed. Lengths are in metres."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from ...common import Array
 from ..models.origin import far_centre, moved_warning
 
 Rgba = tuple[float, ...]  # linear Rec. 709, and opacity
+FILES = "assembly.json", "arrays.npz"
 _OF_POINTS, _OF_TRIANGLES = ("points", "normals"), ("triangles", "slots", "faces")
 
 
@@ -49,7 +50,7 @@ class Assembly:
     nodes: list[Node]
     matrices: Array  # of each node, in its parent's space
     warnings: list[str]  # each reads on from the file's name
-    part_files: list[str] = field(default_factory=list)  # the other files that were read
+    names_other_files: bool = False
 
 
 def save_assembly(assembly: Assembly, folder: Path) -> None:
@@ -58,19 +59,19 @@ def save_assembly(assembly: Assembly, folder: Path) -> None:
         name: np.concatenate([getattr(part, name) for part in parts])
         for name in _OF_POINTS + _OF_TRIANGLES
     }
-    np.savez(folder / "arrays.npz", matrices=assembly.matrices, **columns)  # type: ignore[arg-type]
+    np.savez(folder / FILES[1], matrices=assembly.matrices, **columns)  # type: ignore[arg-type]
     listing = {
         "parts": [(it.name, it.colors, len(it.points), len(it.triangles)) for it in parts],
         "nodes": [tuple(vars(node).values()) for node in assembly.nodes],
         "warnings": assembly.warnings,
-        "part_files": assembly.part_files,
+        "names_other_files": assembly.names_other_files,
     }
-    (folder / "assembly.json").write_text(json.dumps(listing), "utf-8")
+    (folder / FILES[0]).write_text(json.dumps(listing), "utf-8")
 
 
 def load_assembly(folder: Path) -> Assembly:
-    listing = json.loads((folder / "assembly.json").read_text("utf-8"))
-    with np.load(folder / "arrays.npz") as file:
+    listing = json.loads((folder / FILES[0]).read_text("utf-8"))
+    with np.load(folder / FILES[1]) as file:
         arrays = dict(file)
     parts, point, triangle = [], 0, 0
     for name, colors, points, triangles in listing["parts"]:
@@ -79,7 +80,9 @@ def load_assembly(folder: Path) -> Assembly:
         parts.append(Part(name, list(map(_appearance, colors)), *columns))
         point, triangle = point + points, triangle + triangles
     nodes = [Node(*it[:3], _appearance(it[3]), *it[4:]) for it in listing["nodes"]]  # type: ignore
-    return Assembly(parts, nodes, arrays["matrices"], listing["warnings"], listing["part_files"])
+    return Assembly(
+        parts, nodes, arrays["matrices"], listing["warnings"], listing["names_other_files"]
+    )
 
 
 def _appearance(stored: Any) -> Appearance | None:

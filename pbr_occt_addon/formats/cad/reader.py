@@ -9,6 +9,7 @@ from pathlib import Path
 from ...common import InputError, UserError
 from ...progress import Steps
 from ...scratch import scratch_folder
+from . import cache
 from .assembly import Assembly, load_assembly
 from .child import Child, child_for
 from .library import NO_LIBRARY, has_library
@@ -47,6 +48,10 @@ def _read_steps(path: Path, options: ReadOptions | None) -> Steps[Assembly]:
         check_file(path)
         if not has_library():
             raise InputError(NO_LIBRARY)
+        entry = cache.entry_for(path, options or ReadOptions())
+        if assembly := cache.recall(entry):
+            yield 1.0
+            return assembly
         with scratch_folder() as folder:
             size = path.stat().st_size
             job = {
@@ -59,7 +64,8 @@ def _read_steps(path: Path, options: ReadOptions | None) -> Steps[Assembly]:
                 yield from _run(child, folder, 2 + size / _BYTES_A_SECOND)
             if (folder / "refusal.txt").exists():
                 raise InputError((folder / "refusal.txt").read_text("utf-8"))
-            return load_assembly(folder)
+            cache.remember(entry, folder, assembly := load_assembly(folder))
+            return assembly
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except OSError as error:

@@ -51,7 +51,7 @@ def read_assembly(path: Path, options: ReadOptions, scratch: Path, progress: Pro
     made = Nodes(placing.placed, reading.palette, options.separate_bodies, is_all_clear)
     matrices = near_origin(made.parts, made.nodes, made.matrices, warnings)
     return Assembly(
-        made.parts, made.nodes, matrices, list(map(readable, warnings)), reading.part_files
+        made.parts, made.nodes, matrices, list(map(readable, warnings)), reading.names_other_files
     )
 
 

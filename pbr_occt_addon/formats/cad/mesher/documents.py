@@ -51,7 +51,7 @@ class Reading:
     kind: str
     warnings: list[str] = field(default_factory=list)
     hidden: list[str] = field(default_factory=list)  # names of what is not in the document
-    part_files: list[str] = field(default_factory=list)
+    names_other_files: bool = False
     palette: Palette = field(default_factory=lambda: Palette(keeps_names=False))
     numbers: FaceNumbers = field(default_factory=FaceNumbers)
     body_names: dict[int, str] = field(default_factory=dict)  # by the first face
@@ -81,7 +81,7 @@ def read_document(path: Path, scratch: Path, names_colors: bool) -> Reading:
     if reading.kind == "STEP":
         files = StepFiles(scratch, names_colors)
         _read_step(files.copy(root.resolve(), data), files, reading)
-        reading.part_files = [str(it) for it in files.sources.values() if root == path][1:]
+        reading.names_other_files = files.names_others
     elif reading.kind == "IGES":
         _read_iges(data, scratch / "plain.igs", reading)
     else:

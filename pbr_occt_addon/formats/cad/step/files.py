@@ -25,6 +25,7 @@ class StepFiles:
         self.warnings: list[str] = []
         self.files: dict[str, Exchange] = {}  # by the name of the copy
         self.sources: dict[str, Path] = {}
+        self.names_others = False
         self._folder = folder
         self._copies: dict[Path, str] = {}
         self._causes: dict[str, str] = {}
@@ -36,6 +37,7 @@ class StepFiles:
         said = [file.doubt] * bool(file.doubt) + self.marks.read(file) + rewrite_triangles(file)
         self.warnings += [f'its part file "{path.name}" {it}' if chain else it for it in said]
         for names, places in _references(file):
+            self.names_others = True
             if copy := self._follow(file, names, (*chain, path)):
                 for entity, index in places:
                     values = entity.values
