@@ -29,7 +29,7 @@ from pbr_occt_addon.sync.images import gpu_texture
 from pbr_occt_addon.sync.objects.cameras import camera_view
 from pbr_occt_addon.sync.scene_reader import SceneReader
 
-from . import pictures, scenes
+from . import hard_scenes, pictures, scenes
 
 MARK = "result: "
 
@@ -50,6 +50,13 @@ def gallery_f12(name: str, renderer: str, is_warm: str) -> dict[str, float]:
     bpy.data.images["Render Result"].save_render(str(pictures.path_of(name, renderer)))
     reads = counters["read_backs"] - reads
     return {"wall": wall, "cpu": cpu, "python": python, "read_backs": reads}
+
+
+def forms(name: str) -> dict[str, float]:
+    """The CPU time of a warm F12 for each form of a hard scene."""
+    render = bpy.ops.render.render
+    each = getattr(hard_scenes, name)()
+    return {form: min(_clocks(render)[2] for _ in range(2)) for form in each}
 
 
 def f12(path: str, engine: str, warm_frames: str) -> dict[str, float]:

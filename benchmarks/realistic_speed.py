@@ -21,7 +21,7 @@ _LABELS = {
 
 
 def measure() -> list[Row]:
-    return [*_final_frames(), *_viewport(), *_large_scenes()]
+    return [*_final_frames(), *_viewport(), *_hard_scenes(), *_large_scenes()]
 
 
 def _final_frames() -> Iterator[Row]:
@@ -52,6 +52,14 @@ def _viewport() -> Iterator[Row]:
     rest = probe("at_rest", SHOWN)
     for what, key, limit in (("whole view improves", "improved", 3), ("input waits", "longest", 2)):
         yield against(f"At rest, in redraws: the {what}", rest[key], rest["redraw"], at_most=limit)
+
+
+def _hard_scenes() -> Iterator[Row]:
+    for name, what, limit in (("far_things", "neither", 1.5), ("plates", "one", 12)):
+        times = probe("forms", name)
+        plain = times.pop("plain")
+        for form, seconds in times.items():
+            yield against(f"CPU time with {form}, over {what}", seconds, plain, at_most=limit)
 
 
 def _large_scenes() -> Iterator[Row]:
