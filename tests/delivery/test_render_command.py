@@ -193,12 +193,13 @@ def test_a_full_disk_leaves_the_earlier_picture(tmp_path, name):
     resource = pytest.importorskip("resource", reason="only on POSIX: resource limits")
     (tmp_path / name).write_bytes(b"earlier")
     done = in_child(
-        *("-o", tmp_path / name, "--samples", "1"),
+        *("-o", tmp_path / name, "--samples", "1", "--no-world-shadows"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024)),
         env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true", "PYTHONDONTWRITEBYTECODE": "1"},
     )
     assert done.returncode == 1, done.stderr
-    assert len(done.stderr.splitlines()) == 1 and str(tmp_path) in done.stderr
+    (line,) = (it for it in done.stderr.splitlines() if not it.endswith("%"))  # but for progress
+    assert str(tmp_path) in line
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
 
 
