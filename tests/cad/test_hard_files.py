@@ -200,6 +200,30 @@ def test_only_faces_that_overlap_are_lifted_and_their_bodies_stay_closed(path):
         np.testing.assert_allclose(shown[name].box, boxes[name], atol=1e-4)
 
 
+def test_a_clear_cover_stands_off_its_base(path):
+    step = Step()
+    step.paint(cover := step.box((0.01, 0.01, 0.01), (0.05, 0.05, 0.02))[0], BLUE, transparency=0.5)
+    step.product("cover", [cover]), step.part("base", (0.1, 0.1, 0.01))
+    cover, base = read(step.write(path))[0]
+    assert 0.005 < cover.box[0, 2] - base.box[1, 2] < 0.05
+
+
+def test_a_hidden_assembly_is_left_out_and_named(path):
+    step = Step()
+    top, inner = step.product("top"), step.product("inner")
+    step.place(top, step.part("plain")), step.place(top, inner), step.place(inner, step.part("b"))
+    step.add(f"INVISIBILITY(({inner.representation}))")
+    (shown,), (warning,) = read(step.write(path))
+    assert shown.path == ("top", "plain") and '"inner"' in warning
+
+
+def test_iges_names_in_a_code_page(samples, tmp_path):
+    data = (samples / "block.igs").read_bytes().replace(b"Block", "Винты".encode("cp1251"))
+    (path := tmp_path / "a.igs").write_bytes(data)
+    (block,), warnings = read(path)
+    assert block.path == ("Винты",) and not warnings
+
+
 def test_what_is_fully_transparent_is_shown_or_named(path):
     step = Step()
     step.paint(solid := step.box((0, 0, 0), (1, 1, 1))[0], RED, transparency=1)

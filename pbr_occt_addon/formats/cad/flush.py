@@ -22,6 +22,7 @@ class Body:
     normals: Array
     triangles: Array
     faces: Array  # of each triangle, in rising order
+    is_clear: bool = False
 
 
 @dataclass
@@ -62,8 +63,9 @@ def lift_flush_faces(uses: list[tuple[Body, Array]]) -> None:
     normals = _unit(np.einsum("nij,nj->ni", turn, normals))
     anchors = np.einsum("nij,nj->ni", turn, anchors) + shift
     middles, reach = _placed_boxes(matrices, lows, highs)
-    # A flat sheet is seen from both sides, so it lies on whichever face it touches.
-    is_sheet = np.array([len(it.areas) == 1 and it.of_triangle.min() == 0 for it in own])[use]
+    # A flat sheet or a clear body is seen from both sides, so it lies on any face that it meets.
+    is_sheet = np.array([len(it.areas) == 1 and it.of_triangle.min() == 0 for it in own])
+    is_sheet = (is_sheet | [body.is_clear for body, _ in uses])[use]
     areas = np.where(is_sheet, areas / 1e6, areas)
     row = np.concatenate([np.arange(len(use)), np.flatnonzero(is_sheet)])
     sides = np.where(np.arange(len(row)) < len(use), 1, -1)

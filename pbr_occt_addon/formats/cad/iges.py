@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...common import InputError
 
 _LINE = re.compile(rb"(.*)([SGDPTCB]) *(\d{1,7})", re.S)
@@ -15,7 +17,7 @@ _SUBFIGURE, _PROPERTY, _NAME_FORM = 308, 406, 15
 @dataclass
 class Iges:
     copy: bytes
-    names: list[bytes]
+    names: dict[str, bytes]  # by the codes that stand for them: OCCT garbles all but ASCII
     hidden: list[bytes]  # the names of what is blanked
 
 
@@ -31,6 +33,19 @@ class _Entry:
         """Its first string."""
         found = re.search(rb"(\d{1,4})H(.*)", b"".join(self.lines), re.S)
         return found[2][: int(found[1])].strip() if found else b""
+
+    def encode_names(self, codes: dict[bytes, bytes]) -> None:
+        """A code has its name's length, so that no column and no count changes."""
+
+        def encoded(text: bytes, name: bytes) -> bytes:
+            if name.isascii():
+                return text
+            code = (b"~" + np.base_repr(len(codes), 36).encode()).ljust(len(name), b"~")
+            return text.replace(name, codes.setdefault(name, code[-len(name) :]), 1)
+
+        self.fields[16] = encoded(self.fields[16], self.fields[16].strip())
+        if self.number(0) in (_PROPERTY, _SUBFIGURE):
+            self.lines = _lines(encoded(b"".join(self.lines), self.text()))
 
 
 def plain_iges(data: bytes) -> Iges:
@@ -52,8 +67,10 @@ def plain_iges(data: bytes) -> Iges:
         if not entry.lines and entry.number(0):
             raise InputError(f"is damaged: the entity at directory line {number} has no parameters")
     hidden = [_name(number, entries, comma) for number, it in entries.items() if _is_blanked(it)]
-    names = [it.fields[16].strip() for it in entries.values()]
-    names += [it.text() for it in entries.values() if it.number(0) in (_PROPERTY, _SUBFIGURE)]
+    codes: dict[bytes, bytes] = {}
+    for entry in entries.values():
+        entry.encode_names(codes)
+    names = {code.decode(): name for name, code in codes.items()}
     return Iges(b"".join(_written(sections[b"G"], entries)), names, hidden)
 
 
@@ -105,7 +122,10 @@ def _up_to_end(lines: list[bytes], comma: bytes, end: bytes) -> list[bytes]:
     marks = re.compile(rb"%b *(\d{1,9})H|%b" % (re.escape(comma), re.escape(end)))
     while (mark := marks.search(text, position)) and mark[1]:
         position = mark.end() + int(mark[1])  # past a string, which may hold anything
-    text = text[: mark.end()] if mark else text
+    return _lines(text[: mark.end()] if mark else text)
+
+
+def _lines(text: bytes) -> list[bytes]:
     return [text[it : it + _DATA_WIDTH] for it in range(0, len(text), _DATA_WIDTH)]
 
 

@@ -58,7 +58,7 @@ class Reading:
     hidden_faces: set[int] = field(default_factory=set)
     styles: list[Style] = field(default_factory=list)
     scales: dict[int, tuple[float, ...]] = field(default_factory=dict)
-    true_names: dict[str, str] = field(default_factory=dict)  # of those that OCCT misreads
+    true_names: dict[str, str] = field(default_factory=dict)  # by what OCCT was given for each
 
 
 def new_document() -> Any:
@@ -164,9 +164,8 @@ def _read_iges(data: bytes, copy: Path, reading: Reading) -> None:
     if reader.ReadFile(str(copy)) != IFSelect_RetDone:
         raise InputError("is damaged: OCCT cannot parse it")
     reader.Transfer(reading.document)
-    texts, doubt = decoded(it for it in plain.names + plain.hidden if not it.isascii())
-    reading.true_names = {raw.decode("latin-1"): text for raw, text in texts.items()}
-    reading.true_names |= {raw.decode(errors="replace"): text for raw, text in texts.items()}
+    texts, doubt = decoded(it for it in (*plain.names.values(), *plain.hidden) if not it.isascii())
+    reading.true_names = {code: texts[raw] for code, raw in plain.names.items()}
     reading.hidden = [texts.get(it) or it.decode() for it in plain.hidden]
     reading.warnings += [doubt] * bool(doubt) + [_DAMAGED.format("it")] * _is_damaged(reader.WS())
 

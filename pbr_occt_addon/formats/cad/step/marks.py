@@ -49,12 +49,12 @@ class Marks:
         uses = _uses_by_placement(file)
         hidden = list(_hidden(file))
         in_context = self._read_styles(file, uses, set(hidden))
-        for entity in hidden:
-            item = entity.entity(2) if entity.is_a(*_STYLED) else entity
-            if entity not in in_context and item in uses:
-                self.styles.append(UseStyle(frozenset([self._tag(uses[item])]), HIDDEN, None))
-            elif entity not in in_context:
-                self.hidden += _geometry(item)
+        items = {it.entity(2) if it.is_a(*_STYLED) else it for it in hidden if it not in in_context}
+        for placement, use in uses.items():
+            is_relation = placement.is_a("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION")
+            if placement in items or (is_relation and placement.entity(2) in items):
+                self.styles.append(UseStyle(frozenset([self._tag(use)]), HIDDEN, None))
+        self.hidden += [it for item in items if item not in uses for it in _geometry(item)]
         return self._read_scales(file, uses)
 
     def _read_styles(
