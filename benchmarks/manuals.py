@@ -64,6 +64,11 @@ def redraws(path: Path) -> Iterator[Row]:
     def orbit(frame: int) -> None:
         scene.camera.location.x += 0.002 * scene.camera.location.length
 
+    def slide(frame: int) -> None:
+        """As the slider does. Setting its property would also reframe, which a window puts off."""
+        explode(scene, 0.01 * (frame + 1))
+        scene.update_tag()
+
     def drag(frame: int) -> None:
         plane = scene.pbr_occt.sections[0].plane
         plane.location.x += plane.empty_display_size / 300
@@ -79,7 +84,7 @@ def redraws(path: Path) -> Iterator[Row]:
     try:
         plain, reads = viewport.seconds(orbit), counters["mesh_reads"]
         yield compared("a redraw with edges", orbit, 1.4, edges=True)
-        yield compared("dragging the explode slider", lambda at: explode(scene, 0.01 * (at + 1)), 2)
+        yield compared("dragging the explode slider", slide, 2)
         explode(scene, 0)
         _OPERATORS.pbr_occt.add_section(axis="X")
         yield compared("dragging a section", drag, 2)

@@ -1,6 +1,7 @@
 // A lit surface.
 #include "surface/point.glsl"
 #include "lighting/radiance.glsl"
+#include "lib/peeled.glsl"
 
 // As `Layer` in `render/passes/mesh_pass.py`.
 #define LAYER_TINT 1
@@ -14,6 +15,12 @@ void main()
   float opacity = opacity_of(through);
 #ifdef CUTOUT
   if (opacity < 0.5) {
+    discard;
+  }
+#endif
+#ifdef IS_PEELED
+  // After the material, whose derivatives need the neighbouring pixels.
+  if (!is_behind(peeled) || is_behind(next_peeled)) {
     discard;
   }
 #endif

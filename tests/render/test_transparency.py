@@ -78,3 +78,30 @@ def test_a_shadow_follows_its_casters_image_from_frame_to_frame(scene):
     image.pixels[:] = [0, 0, 0, 1] * 4
     image.update()
     np.testing.assert_allclose(render()[..., :3], 1, atol=0.005)
+
+
+def test_panes_that_cross_are_in_order_at_every_pixel(scene):
+    pane(veil((1, 0, 0)), 0).rotation_euler.y = 0.5
+    pane(veil((0, 0, 1)), 0).rotation_euler.y = -0.5
+    build.camera((0, 0, 6), type="ORTHO", ortho_scale=2)
+    for scene.pbr_occt.samples in (1, 16):
+        row = render()[48, :, :3]
+        np.testing.assert_allclose(row[:47], [(0.5, 0, 0.25)] * 47, atol=1e-5)
+        np.testing.assert_allclose(row[49:], [(0.25, 0, 0.5)] * 47, atol=1e-5)
+
+
+def test_solids_that_nest_are_in_order(scene):
+    colors = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0)])
+    for index, color in enumerate(colors):
+        build.primitive(
+            "cube", veil(color, 0.3), size=4 - index, location=(0, 0, 0.1 * (-1) ** index)
+        )
+    build.world((1, 1, 1))
+    build.camera((0, 0, 9))
+    shares = 0.3 * 0.7 ** np.arange(8)
+    expected = shares @ np.vstack([colors, colors[::-1]]) + 0.7**8
+    # The last three of the eight layers are only sorted, and have a tenth of the light.
+    np.testing.assert_allclose(render()[48, 48, :3], expected, atol=0.026)
+    bpy.data.objects.remove(bpy.data.objects["Cube.003"])
+    expected = shares[:6] @ np.vstack([colors[:3], colors[2::-1]]) + 0.7**6
+    np.testing.assert_allclose(render()[48, 48, :3], expected, atol=1e-5)

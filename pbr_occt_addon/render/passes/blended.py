@@ -1,12 +1,13 @@
 """Draws what lets light through."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import gpu
 import numpy as np
 
 from ...common import Array
-from ...scene.material import Blend
+from ...scene.material import Blend, Material
 from ...scene.view import View
 from ..geometry.draw_list import Draw, DrawList
 from .mesh_pass import DrawEncoder, Layer, MeshPass
@@ -31,15 +32,30 @@ def draw_blended(geometry: DrawList, shading: MeshPass, view: View, chosen: Arra
             batch = geometry.meshes[mesh].sorted_batch(draw.slot, material.attributes, nearness)
             sides = ("BACK",) if material.cull_back else ("NONE",)
         for cull in sides:
-            if material.blend is Blend.TINTED:
-                # One blend function cannot both tint what lies behind and add to it.
-                gpu.state.blend_set("MULTIPLY")
-                encoder.draw(draw, cull, Layer.TINT)
-                gpu.state.blend_set("ADDITIVE_PREMULT")
-            else:
-                gpu.state.blend_set("ALPHA_PREMULT")
-            encoder.draw(draw, cull, batch=batch)
+            _blend(encoder, draw, material, cull, batch)
     gpu.state.blend_set("NONE")
+
+
+def draw_in_any_order(geometry: DrawList, shading: MeshPass, chosen: Array) -> None:
+    """For a shader that keeps only one layer."""
+    encoder = DrawEncoder(geometry, shading)
+    for draw in (geometry.draws[i] for i in np.flatnonzero(chosen)):
+        material = geometry.material_of(draw)
+        _blend(encoder, draw, material, "BACK" if material.cull_back else "NONE")
+    gpu.state.blend_set("NONE")
+
+
+def _blend(
+    encoder: DrawEncoder, draw: Draw, material: Material, cull: str, batch: Any = None
+) -> None:
+    if material.blend is Blend.TINTED:
+        # One blend function cannot both tint what lies behind and add to it.
+        gpu.state.blend_set("MULTIPLY")
+        encoder.draw(draw, cull, Layer.TINT)
+        gpu.state.blend_set("ADDITIVE_PREMULT")
+    else:
+        gpu.state.blend_set("ALPHA_PREMULT")
+    encoder.draw(draw, cull, batch=batch)
 
 
 def draw_unsorted(geometry: DrawList, shading: MeshPass, chosen: Array) -> None:

@@ -56,6 +56,7 @@ def has_room(material: Material, samplers: Samplers) -> bool:
 
 def _reading(shader: MeshShader, lights: Blocks, samplers: Samplers) -> MeshShader:
     present = {"HAS_ENVIRONMENT": "atlas", "HAS_LAMPS": "lamps", "HAS_SHADOWS": "shadow_atlas"}
+    present["IS_PEELED"] = "peeled"
     return replace(
         shader.switched_on(*(name for name, it in present.items() if it in lights | samplers)),
         blocks=tuple((name.title(), name) for name in lights),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ...common import Array
 from ...progress import Steps, between, finish
@@ -20,10 +21,11 @@ from ..lights.world import GpuWorld
 from ..passes.blended import draw_blended
 from ..passes.catchers import CATCHER, FADING_CATCHER, draw_catchers
 from ..passes.deferred import Deferred
-from ..passes.lit import Extras, has_room, lit_pass, without_materials
-from ..passes.mesh_pass import MeshPass
+from ..passes.lit import MAX_SAMPLERS, Extras, has_room, lit_pass, without_materials
+from ..passes.mesh_pass import MeshPass, Samplers
 from ..passes.mesh_programs import MeshShader
 from ..passes.opaque import clear, draw_opaque
+from ..passes.peeling import draw_peeled, needs_peeling
 from ..passes.region import Region
 from ..shadows.atlas import ShadowAtlas
 from ..supersampling import FEWEST_SAMPLES, supersample
@@ -64,8 +66,8 @@ class StandardPipeline(Pipeline):
         draft = self._drafts.choose(view)
         if self._world_shadows:
             finish(self._world_shadows.shade(view, self._lit, self._drafts))
-        self._draw(view, ceiling, None, draft)
-        return draft is not None or self._world_shadows is not None
+        self._draw(view, ceiling, None, draft, may_peel=False)
+        return draft is not None or self._world_shadows is not None or self._needs_peeling(view)
 
     def prepare_drafts(self, seconds: float) -> bool:
         return self._drafts.work(seconds)
@@ -76,7 +78,14 @@ class StandardPipeline(Pipeline):
     def is_done_after_one(self, samples: int) -> bool:
         return samples == 1 and not self._world_shadows
 
-    def _draw(self, view: View, ceiling: float, region: Region | None, draft: Draft | None) -> None:
+    def _draw(
+        self,
+        view: View,
+        ceiling: float,
+        region: Region | None,
+        draft: Draft | None,
+        may_peel: bool = True,
+    ) -> None:
         geometry, shading = self.geometry, self._shading(view, ceiling, draft)
         seen, has_catchers = geometry.seen_by(view), self._catchers.any()
         with clean_state():
@@ -89,8 +98,27 @@ class StandardPipeline(Pipeline):
             draw_opaque(geometry, shading, view, seen & ~fine & ~geometry.blended)
             if not has_catchers:
                 self._draw_world(view, ceiling, region)
-            if (blended := seen & geometry.blended).any():
-                draw_blended(geometry, self._shading(view, ceiling, draft, True), view, blended)
+            blended, see_through = (
+                seen & geometry.blended,
+                partial(self._shading, view, ceiling, draft, True),
+            )
+            if may_peel and self._needs_peeling(view):
+                draw_peeled(geometry, see_through, view, blended)
+            elif blended.any():
+                draw_blended(geometry, see_through(), view, blended)
+
+    def _needs_peeling(self, view: View) -> bool:
+        geometry = self.geometry
+        if not (
+            geometry.blended.any()
+            and needs_peeling(geometry, view, geometry.seen_by(view) & geometry.blended)
+        ):
+            return False
+        taken = len(self._shading(view, FLOAT_CEILING, None, True).samplers) + 2
+        materials = (
+            geometry.material_of(geometry.draws[it]) for it in geometry.blended.nonzero()[0]
+        )
+        return all(it.shape.texture_count + taken <= MAX_SAMPLERS for it in materials)
 
     def expose(self, film: Film, view: View, samples: int) -> Iterator[float]:
         if self._world_shadows is None:
@@ -172,7 +200,12 @@ class StandardPipeline(Pipeline):
         return self.world.clear_color(ceiling) if grey is None else (grey, grey, grey, 1)
 
     def _shading(
-        self, view: View, ceiling: float, draft: Draft | None = None, is_blended: bool = False
+        self,
+        view: View,
+        ceiling: float,
+        draft: Draft | None = None,
+        is_blended: bool = False,
+        layers: Samplers | None = None,
     ) -> MeshPass:
         options, shadows = self.options, self._world_shadows
         switches = ["RESTORE_ENERGY"] * options.restore_energy
@@ -181,7 +214,7 @@ class StandardPipeline(Pipeline):
             switches += ["DISPLAY_TERM"] * (not options.display.is_light)
         extras = shadows.extras(is_blended) if shadows and shadows.is_shown else None
         shader, slack = _SURFACES.switched_on(*switches), MAX_ERROR if draft else 0
-        return replace(self._lit(shader, view, extras, ceiling, slack), draft=draft)
+        return replace(self._lit(shader, view, extras, ceiling, slack, layers), draft=draft)
 
     def _lit(
         self,
@@ -190,6 +223,7 @@ class StandardPipeline(Pipeline):
         extras: Extras | None,
         ceiling: float = FLOAT_CEILING,
         slack: float = 0,
+        layers: Samplers | None = None,
     ) -> MeshPass:
         lamps = (
             self._world_shadows.lamps
@@ -197,6 +231,6 @@ class StandardPipeline(Pipeline):
             else self.geometry.scene.lamps
         )
         block = pack_lamps(lamps, self._shadows.spans, view, cycles_spot_edge, slack)
-        samplers = self.world.samplers | (self._shadows.samplers if lamps else {})
+        samplers = self.world.samplers | (self._shadows.samplers if lamps else {}) | (layers or {})
         frame = pack_frame(view, ceiling)
         return lit_pass(shader, frame, self.world.block, block, samplers, extras)
