@@ -15,6 +15,7 @@ GROUPS = (
     "commands",
     "assemblies",
     "manuals",
+    "world_shadows",
     "realistic",
     "realistic_speed",
 )

@@ -1,5 +1,6 @@
 """Compares a look with tuned Cycles at equal error, with quality and time from the same frames."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -28,12 +29,14 @@ def warm_frame(name: str, renderer: str) -> Frame:
     return Frame(flip(name, renderer), found["cpu"], found["python"], found["read_backs"])
 
 
-def tuned_cycles_at(name: str, error: float) -> tuple[float, float]:
+def tuned_cycles_at(
+    name: str, error: float, frame: Callable[[str, str], Frame] = warm_frame
+) -> tuple[float, float]:
     """The samples and the CPU seconds with which it is as near to the reference."""
-    counts, frames = [1], [warm_frame(name, "tuned_1")]
+    counts, frames = [1], [frame(name, "tuned_1")]
     while frames[-1].flip > error and counts[-1] < _MOST_SAMPLES:
         counts.append(2 * counts[-1])
-        frames.append(warm_frame(name, f"tuned_{counts[-1]}"))
+        frames.append(frame(name, f"tuned_{counts[-1]}"))
     # The error falls about as a power of the samples, and the time grows in step with them.
     samples = np.exp(np.interp(-np.log(error), [-np.log(it.flip) for it in frames], np.log(counts)))
     return float(samples), float(np.interp(samples, counts, [it.cpu for it in frames]))

@@ -15,11 +15,11 @@ OCCT_PYTHON = "PBR_OCCT_REFERENCE_PYTHON"
 NO_SHADER_CACHE = {"MESA_SHADER_CACHE_DISABLE": "true"}
 
 
-def probe(*arguments: object, cold: bool = False) -> Any:
+def probe(*arguments: object, cold: bool = False, module: str = "benchmarks.probes") -> Any:
     """`cold` empties the driver's shader cache, and Blender's."""
     with tempfile.TemporaryDirectory() as cache:
         extra = NO_SHADER_CACHE | {"XDG_CACHE_HOME": cache} if cold else {}
-        lines = _output([sys.executable, "-m", "benchmarks.probes", *arguments], extra)
+        lines = _output([sys.executable, "-m", module, *arguments], extra)
     return json.loads(next(line for line in lines if line.startswith("result: "))[8:])
 
 

@@ -77,6 +77,7 @@ def choose(scene: Any, renderer: str) -> None:
             material.use_raytrace_refraction = scene.eevee.use_raytracing
     else:
         scene.render.engine, scene.pbr_occt.look = "PBR_OCCT", kind.upper()
+        scene.pbr_occt.use_world_shadows |= detail == "shadowed"
 
 
 def render(name: str, renderer: str) -> None:

@@ -5,12 +5,15 @@
 #include "lighting/visibility.glsl"
 #endif
 
+#define CRACK 0.75  // empirical: the share of the light that a crack hides
+
 struct Shade {
   vec3 open;  // the share of the world's irradiance that arrives, without its sun's
   float blocked;  // the share of the hemisphere, by cosine, that the subject hides
   float ground;  // the ground's light map, over the hemisphere, by cosine
   float mirror_open;  // the share of the specular lobe that the subject does not hide
   float mirror_ground;  // the ground's light map, where that lobe meets it
+  float mirror_meets;  // the share of its open part that does
   vec4 soft_lamps;  // the share of each soft lamp that is seen
 };
 
@@ -34,22 +37,30 @@ Shade world_shade(Point point)
   vec4 shares = vec4(total, total, total, 0.0);
   vec4 extra = vec4(0.0, total, 0.0, 0.0);
   soft = vec4(total);
+  float sunk = 1.0;
   for (int i = 0; i < 4; i++) {
     vec2 corner = first + vec2(float(i & 1), float(i >> 1));
     ivec2 texel = clamp(ivec2(corner), ivec2(0), size - 1);
     vec2 share = 1.01 - abs(at - corner);
     vec4 other = texelFetch(receiver_points, texel, 0);
-    float weight = share.x * share.y * same_surface(point.from_eye, point.normal, other, slack);
+    // A neighbour that lies deeper may be in a groove, whose dark must not spread.
+    float room = dot(other.xyz - point.from_eye, point.normal) < 0.0 ? 0.15 * slack : slack;
+    float weight = share.x * share.y * same_surface(point.from_eye, point.normal, other, room);
     shares += weight * texelFetch(receiver_sky, texel, 0);
     extra += weight * texelFetch(receiver_extra, texel, 0);
 #ifdef HAS_SOFT_LAMPS
     soft += weight * texelFetch(receiver_lamps, texel, 0);
 #endif
     total += weight;
+    sunk = min(sunk, other.w < 0.0 ? 0.0 : dot(other.xyz - point.from_eye, normal_of(other)) / slack);
   }
   shares /= total;
   extra /= total;
   soft /= total;
+  // A point that lies below all its neighbours, and is like none, is in a crack between them.
+  float crack = CRACK * clamp(4.0 * sunk, 0.0, 1.0) * (1.0 - smoothstep(0.02, 0.2, total));
+  shares = mix(shares, vec4(0.0, 0.0, 0.0, 1.0), crack);
+  extra.xy *= 1.0 - crack;
 #endif
   Shade shade;
   shade.open = shares.rgb;
@@ -57,6 +68,7 @@ Shade world_shade(Point point)
   shade.ground = extra.x;
   shade.mirror_open = extra.y;
   shade.mirror_ground = extra.z;
+  shade.mirror_meets = extra.w;
   shade.soft_lamps = soft;
   return shade;
 }

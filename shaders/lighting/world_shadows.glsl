@@ -45,8 +45,8 @@ void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out 
 {
   vec3 axis = reflect(-point.view, r.normal);
   vec3 mirrored = environment_specular(axis, r.roughness);
-  // What hides a point is as often its own part as another, but is never the ground.
-  float own = abs(point.from_eye.z - shadows.ground.w) < shadows.pixel.z ? 0.0 : 0.5;
+  // What hides a point is often its own part, but never the ground. A mirror looks farther.
+  float own = abs(point.from_eye.z - shadows.ground.w) < shadows.pixel.z ? 0.0 : 0.5 - 0.3 * max(r.F0.r, r.F0.b);
   vec3 albedo = mix(shadows.albedo.rgb, min(r.albedo + r.F0, 1.0), own);
   vec3 direct = environment_diffuse(r.normal) * shade.open + shadows.ground.rgb * shade.ground;
   vec3 around = direct;
@@ -61,7 +61,8 @@ void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out 
   vec3 beyond = mirrored;
 #ifdef HAS_GROUND
   vec3 ground = shadows.ground.rgb * shade.mirror_ground;
-  beyond = mix(mirrored, ground, meets_ground(point.from_eye, axis, r.roughness));
+  float meets = min(meets_ground(point.from_eye, axis, r.roughness), 4.0 * shade.mirror_meets);
+  beyond = mix(mirrored, ground, meets);
 #endif
   vec3 narrow = mix(bounced, beyond, shade.mirror_open);
   vec3 wide = mirrored * shade.open + shadows.ground.rgb * shade.ground + bounced * shade.blocked;

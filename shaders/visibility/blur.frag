@@ -33,12 +33,12 @@ void main()
 #ifdef OF_LAMPS
     first_change += bend * weight * trust_in(grains);
 #else
-    // The first texture is the sky's colour and what is blocked; the second, three separate shares.
-    vec3 others = (0.5 * (texelFetch(seconds, ahead, 0) + texelFetch(seconds, behind, 0)) - second).xyz;
-    vec3 sizes = others / vec3(push_grain, MIRROR_GRAIN, MIRROR_GRAIN);
+    // The first texture is the sky's colour and what is blocked; the second, separate shares.
+    vec4 others = 0.5 * (texelFetch(seconds, ahead, 0) + texelFetch(seconds, behind, 0)) - second;
+    vec3 sizes = others.xyz / vec3(push_grain, MIRROR_GRAIN, MIRROR_GRAIN);
     vec4 trust = weight * trust_in(vec4(sizes * sizes, grains.g + grains.a));
     first_change += bend * trust.w;
-    second_change.xyz += others * trust.xyz;
+    second_change += others * trust.xyzz;
 #endif
   }
   out_first = first + first_change;

@@ -41,6 +41,7 @@ void add_pair(Receiver r, Pair pair, inout vec4 open_sum, inout vec4 whole_sum, 
   float lit = texelFetch(ground_light, ivec2(ground_uv(hit) * (float(GROUND_TEXELS) - 0.01)), 0).r;
   lit = is_back ? lit * meets : 0.0;
   sky -= meets;
+  light.a = 1.0;  // half of a lobe may be the ground, whose light is not the world's
   ground_sum.xyz += vec3(cosine * lit, lobe * lit, lobe * meets);
 #endif
 #ifdef OF_GROUND

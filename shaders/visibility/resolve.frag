@@ -7,14 +7,15 @@
 void main()
 {
   ivec2 texel = ivec2(gl_FragCoord.xy);
-  vec4 open = (texelFetch(open_sums, texel, 0) + 1e-6) / (texelFetch(whole_sums, texel, 0) + 1e-6);
+  vec4 open_sum = texelFetch(open_sums, texel, 0);
+  vec4 open = (open_sum + 1e-6) / (texelFetch(whole_sums, texel, 0) + 1e-6);
   vec4 ground = texelFetch(ground_sums, texel, 0);
   vec4 means = ground / (0.5 * float(PAIRS));  // the sum of the cosines
   out_first = vec4(open.rgb, min(means.w, 1.0));
 #ifdef OF_GROUND
   out_second = means;
 #else
-  out_second = vec4(means.x, open.a, (ground.y + 0.01 * means.x) / (ground.z + 0.01), 0.0);
+  out_second = vec4(means.x, open.a, ground.y / (ground.z + 1e-4), ground.z / (open_sum.a + 1e-4));
 #endif
 #ifdef HAS_GROUND
   // On the ground its own map has softer shadows, but coarser ones, which could leak under a wall.

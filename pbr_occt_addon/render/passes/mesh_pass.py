@@ -85,8 +85,7 @@ class DrawEncoder:
         if self._needs_material:
             self._shader.set("values", self._geometry.values[key])
             for index, image in enumerate(images):
-                if f"image{index}" in program.samplers:  # a pass may draw it as a plain one
-                    self._shader.set(f"image{index}", image)
+                self._shader.set(f"image{index}", image)
 
     def _use_program(self, program: Program) -> None:
         self._program, self._page = program, None
