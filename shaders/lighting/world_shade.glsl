@@ -5,7 +5,7 @@
 #include "lighting/visibility.glsl"
 #endif
 
-#define CRACK 0.75  // empirical: the share of the light that a crack hides
+#define CRACK 0.8  // empirical: the share of the light that a crack hides
 
 struct Shade {
   vec3 open;  // the share of the world's irradiance that arrives, without its sun's
@@ -58,7 +58,7 @@ Shade world_shade(Point point)
   extra /= total;
   soft /= total;
   // A point that lies below all its neighbours, and is like none, is in a crack between them.
-  float crack = CRACK * clamp(4.0 * sunk, 0.0, 1.0) * (1.0 - smoothstep(0.02, 0.2, total));
+  float crack = CRACK * clamp(40.0 * sunk, 0.0, 1.0) * (1.0 - smoothstep(0.02, 0.2, total));
   shares = mix(shares, vec4(0.0, 0.0, 0.0, 1.0), crack);
   extra.xy *= 1.0 - crack;
 #endif

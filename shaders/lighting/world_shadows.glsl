@@ -48,8 +48,10 @@ void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out 
   // What hides a point is often its own part, but never the ground. A mirror looks farther.
   float own = abs(point.from_eye.z - shadows.ground.w) < shadows.pixel.z ? 0.0 : 0.5 - 0.3 * max(r.F0.r, r.F0.b);
   vec3 albedo = mix(shadows.albedo.rgb, min(r.albedo + r.F0, 1.0), own);
-  vec3 direct = environment_diffuse(r.normal) * shade.open + shadows.ground.rgb * shade.ground;
-  vec3 around = direct;
+  vec3 ahead = environment_diffuse(r.normal);
+  vec3 direct = ahead * shade.open + shadows.ground.rgb * shade.ground;
+  // It faces the point, so its light is between that from ahead and that from behind.
+  vec3 around = direct + 0.5 * (environment_diffuse(-r.normal) - ahead) * shade.open;
 #ifdef HAS_WORLD_SUN
   // It shines as the first lamp. The harmonics are without it, but the specular map is not.
   mirrored *= 1.0 - suns_share(axis, r.roughness);

@@ -64,8 +64,11 @@ void main()
   vec4 point = texelFetch(receiver_points, ivec2(gl_FragCoord.xy), 0);
   Receiver r;
   r.normal = normalize(normal_of(point));
-  r.mirrored = reflect(push_backward.w > 0.0 ? normalize(point.xyz) : -push_backward.xyz, r.normal);
-  vec3 lifted = point.xyz + r.normal * (push_lift.x - push_lift.y * dot(point.xyz, push_backward.xyz));
+  vec3 v = push_backward.w > 0.0 ? -normalize(point.xyz) : push_backward.xyz;
+  r.mirrored = reflect(-v, r.normal);
+  // Towards the camera there is always free space: a step that way leaves a seam too thin to map.
+  vec3 away = r.normal + v - r.normal * dot(v, r.normal);
+  vec3 lifted = point.xyz + away * (push_lift.x - push_lift.y * dot(point.xyz, push_backward.xyz));
   r.in_bake = vec4(lifted + push_to_bake.xyz, 1.0);
   // The foot of a wall is above the ground, and does not look at the dark under itself.
   float height = lifted.z - shadows.ground.w;

@@ -48,6 +48,12 @@ _GROUND_LIGHT = MeshShader("visibility/ground_light.frag")
 _GROUND_POINTS = Program(
     include("visibility/ground_point.frag"), types=SHADOWS.glsl, blocks=(("Shadows", "shadows"),)
 )
+_CLOSE_CRACKS = replace(
+    _GROUND_POINTS,
+    fragment=include("visibility/close_cracks.frag"),
+    constants=(("VEC4", "backward"),),
+    samplers=("drawn_points",),
+)
 
 
 class WorldShadows:
@@ -306,11 +312,16 @@ class WorldShadows:
         self, receivers: Receivers, grid: View, chosen: Array, draft: Draft | None
     ) -> None:
         view = self._geometry.tightened(grid, chosen)
-        target = framebuffer(receivers.points, receivers.depth)
+        drawn = new_texture(*receivers.size)
+        target = framebuffer(drawn, receivers.depth)
         with target.bind(), clean_state():
             clear(view, (0.0, 0.0, 0.0, -1.0))
             shading = MeshPass(_points_program, {"frame": pack_frame(view)}, draft=draft)
             draw_opaque(self._geometry, shading, view, chosen)
+        target, backward = framebuffer(receivers.points), (*grid.rotation[2], 0)
+        inputs = {"drawn_points": drawn, "shadows": self._block(grid), "backward": backward}
+        with target.bind(), clean_state():
+            draw_fullscreen(bind(_CLOSE_CRACKS, inputs))
 
 
 def _points_program(material: Material) -> Program:
