@@ -55,6 +55,7 @@ def sunny_sky(towards, irradiance, radiance=0.2, rows=128):
     return sky
 
 
+@pytest.mark.once
 def test_a_roof_hides_its_form_factor_of_the_sky_and_a_huge_floor_changes_nothing(scene):
     floor, _ = roofed()
     for size in (1, 500):
@@ -172,6 +173,7 @@ def test_no_light_passes_a_wall_of_a_millimetre(scene):
     assert inside.mean() < 0.002 and inside.max() < 0.03
 
 
+@pytest.mark.once
 def test_only_geometry_needs_a_new_bake(scene):
     floor, roof = roofed()
     build.world(build.smooth_sky(), rotation=(0, 0, 0))
@@ -209,6 +211,7 @@ def test_a_bright_floor_and_creases_bounce_as_in_cycles(scene):
     assert_near(render(), render_converged(32), mean=0.012, worst=0.07, side=4)
 
 
+@pytest.mark.once
 def test_a_render_takes_up_the_operators_bake_which_is_not_saved(scene):
     roofed()
     before, data = counters["visibility_bakes"], len(bpy.data.user_map())
