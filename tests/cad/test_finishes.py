@@ -154,7 +154,7 @@ def test_each_is_listed_and_has_a_thumbnail_of_its_colour(desk):
         read_sheet().reshape(-1, SIDE, COLUMNS, SIDE, 3).swapaxes(1, 2).reshape(-1, SIDE, SIDE, 3)
     )
     assert 0 <= len(cells) - len(listed) < COLUMNS
-    means = dict(zip(listed, cells[:, 24:72, 24:72].mean(axis=(1, 2)), strict=False))
+    means = dict(zip(listed, cells[:, 18:54, 18:54].mean(axis=(1, 2)), strict=False))
     assert means["gold"][0] > 1.4 * means["gold"][2] and means["pcb"].argmax() == 1
     assert means["rubber"].max() < means["solder"].min() / 2
 

@@ -13,7 +13,7 @@ from ....common import Array
 from .catalogue import FINISHES
 
 SHEET = Path(__file__).with_name("thumbnails.png")
-SIDE, COLUMNS = 96, 8
+SIDE, COLUMNS = 72, 8
 
 
 def read_sheet() -> Array:
