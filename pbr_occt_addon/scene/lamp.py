@@ -9,7 +9,7 @@ from ..common import Color
 MAX_LAMPS = 128
 
 
-class LampKind(IntEnum):  # as in lighting/direct.glsl
+class LampKind(IntEnum):
     SUN = 0
     POINT = 1
     SPOT = 2

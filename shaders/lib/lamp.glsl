@@ -1,8 +1,7 @@
-// As `LampKind` in `scene/lamp.py`.
-#define SUN 0.0
-#define POINT 1.0
-#define SPOT 2.0
-#define AREA 3.0
+#define SUN float(LAMP_KIND_SUN)
+#define POINT float(LAMP_KIND_POINT)
+#define SPOT float(LAMP_KIND_SPOT)
+#define AREA float(LAMP_KIND_AREA)
 
 // Of the angle from the lamp's axis to a point that sees the lamp along `l`.
 float lamp_cosine(Lamp lamp, vec3 l)

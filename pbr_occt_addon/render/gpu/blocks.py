@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Array
 from ...ibl.ladder import RUNGS
-from ...scene.lamp import MAX_LAMPS
+from ...scene.lamp import MAX_LAMPS, LampKind
 from ...scene.view import View
 
 INSTANCES_PER_PAGE = 200  # of 80 bytes, in the 16 kB that every driver offers
@@ -18,7 +18,8 @@ HALF_CEILING = 65504.0
 
 
 def block_defines(value_count: int = 1) -> dict[str, Any]:
-    return SIZES | {"VALUE_COUNT": max(value_count, 1)}
+    kinds = {f"LAMP_KIND_{it.name}": it.value for it in LampKind}
+    return SIZES | kinds | {"VALUE_COUNT": max(value_count, 1)}
 
 
 def uniform_buffer(values: Array, size: int = 4) -> gpu.types.GPUUniformBuf:

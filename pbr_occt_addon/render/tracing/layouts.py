@@ -52,7 +52,7 @@ class Page(IntEnum):
     VERTEX = 1
 
 
-ENUMS = Ray, Instance, Path, NoHit, Page, LampKind, Distribution
+ENUMS = Ray, Instance, Path, NoHit, Page, Distribution
 
 TABLE_SHIFT, SLOT_SHIFT = 12, 11  # a table's and a queue's widths, as powers of two
 MAX_STEPS = 30_000  # boxes that one ray may test. llvmpipe ends any loop at twice that, silently
