@@ -30,7 +30,7 @@ void main()
     // A lamp that casts no shadow is left to next-event estimation.
     counts = counts && (is_camera || (lamp.rays & RAY_SHADOW) != 0 || (ray.bits & PATH_SINGULAR) != 0);
     vec3 light = counts ? ray.throughput * found.light * (found.pdf * mis_weight(ray.pdf, found.pdf)) : vec3(0.0);
-    it.unshadowed_lamps += luminance(light);
+    it.unshadowed_lamps += average(light);
     if (found.t < hit.t || hit.instance == NO_HIT_MISS) {
       it.from_lamps += light * exp(-ray.absorption * (found.t < FAR ? found.t : 0.0));
     }

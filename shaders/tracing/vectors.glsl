@@ -3,6 +3,11 @@ float luminance(vec3 color)
   return dot(color, vec3(0.2126, 0.7152, 0.0722));
 }
 
+float average(vec3 color)
+{
+  return dot(color, vec3(1.0 / 3.0));
+}
+
 float largest(vec3 v)
 {
   return max(v.x, max(v.y, v.z));

@@ -15,7 +15,6 @@ from tools.fit_denoiser.examples import given_to_the_denoiser
 pytestmark = pytest.mark.once
 
 
-@pytest.mark.xfail(strict=True, reason="they have yet to be fitted again")
 def test_the_weights_were_fitted_to_what_they_read():
     fitted_to = json.loads(network.WEIGHTS_FILE.read_text())["fitted_to"]
     assert fitted_to == digests.of_what_the_weights_read(), "run `dev.py fit_denoiser`"

@@ -5,22 +5,17 @@ import numpy as np
 import pytest
 from support import build
 from support.build import lamp, matte, node, node_tree, pbr, primitive
-from support.converged import BLURRED, assert_as_converged
+from support.converged import assert_as_converged
 from support.images import render
 from support.stage import checkered, driven, inked_glass, mirror, sky_with_sun, stage
 
 from pbr_occt_addon.blender.engine import notices
 
 CASES = []
-_BLURRED = (
-    *("shadow_of_a_plain_world", "spot", "long_area_lamp_and_its_highlight", "bump_in_a_mirror"),
-    *("mirror_shows_what_is_off_screen", "coloured_transparent_shadow"),
-)
 
 
 def case(make):
-    marks = [pytest.mark.once] + [BLURRED] * (make.__name__ in _BLURRED)
-    CASES.append(pytest.param(make, id=make.__name__, marks=marks))
+    CASES.append(pytest.param(make, id=make.__name__, marks=pytest.mark.once))
     return make
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import build, gallery
-from support.converged import BLURRED, assert_as_converged, render_converged
+from support.converged import assert_as_converged, render_converged
 from support.images import render
 
 from pbr_occt_addon.blender.engine import notices
@@ -152,14 +152,7 @@ def test_deep_subsurface_is_as_near_to_cycles_as_the_manual_says(scene):
     assert ours == pytest.approx(expected, rel=0.1)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(it, marks=[BLURRED] * (it == "bubble"))
-        for it in gallery.BALLS
-        if it != "deep_subsurface"
-    ],
-)
+@pytest.mark.parametrize("name", [it for it in gallery.BALLS if it != "deep_subsurface"])
 def test_a_ball_is_as_in_cycles(scene, name):
     scene.cycles.blur_glossy = 0  # with it, Cycles's frosted glass loses 6% of its light
     scene.render.resolution_x = scene.render.resolution_y = 48

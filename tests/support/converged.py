@@ -2,12 +2,9 @@
 
 import bpy
 import numpy as np
-import pytest
 
 from . import gallery
 from .images import render, save_difference
-
-BLURRED = pytest.mark.xfail(strict=True, reason="the denoiser blurs detail of a few pixels")
 
 
 def render_converged(samples=128, denoise=False):

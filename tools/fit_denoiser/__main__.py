@@ -23,7 +23,7 @@ def save(weights: Weights) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description="It goes on from the weights that are there.")
     parser.add_argument("--scenes", type=int, default=112)
-    parser.add_argument("--steps", type=int, default=4000)
+    parser.add_argument("--steps", type=int, default=2400)
     arguments = parser.parse_args()
     pbr_occt_addon.register()
     every = list(examples(arguments.scenes))

@@ -11,8 +11,11 @@ from pbr_occt_addon.render.tracing.denoiser import network
 
 _TRACING = SHADER_FOLDER / "tracing"
 # These give the networks' inputs their meaning.
-_READ = "denoiser/*", "camera/guide.frag", "camera/add_paths.frag", "paths/collect.frag"
-_READ_TOO = "paths/next_event.frag", "bsdf/summary.glsl"
+_READ = (
+    *("bsdf/summary.glsl", "camera/add_paths.frag", "camera/guide.frag"),
+    *("denoiser/features.frag", "denoiser/level.frag", "denoiser/means.glsl"),
+    *("denoiser/signals.frag", "paths/collect.frag", "paths/next_event.frag"),
+)
 
 
 def digest(files: Iterable[Path], *more: object) -> str:
@@ -22,8 +25,7 @@ def digest(files: Iterable[Path], *more: object) -> str:
 
 
 def of_what_the_weights_read() -> str:
-    files = [it for pattern in _READ + _READ_TOO for it in _TRACING.glob(pattern)]
-    return digest(files, network.LEVELS, network.CONSTANTS)
+    return digest([_TRACING / it for it in _READ], network.LEVELS, network.CONSTANTS)
 
 
 def of_the_tracer() -> str:

@@ -98,7 +98,7 @@ class RealisticPipeline(Pipeline):
         sums = yield from between(0, 0.8, self._tracer.trace(tile, samples))
         step = _DENOISED_IN_A_LIVE_STEP if self.options.is_live else _DENOISED_IN_A_STEP
         has_catchers = self._tracer.scene.has_catchers
-        work = develop(sums, has_catchers, step, film, (left - x, bottom - y), part)
+        work = develop(sums, has_catchers, samples, step, film, (left - x, bottom - y), part)
         yield from between(0.8, 1, work)
 
     def wait(self, film: Film) -> None:

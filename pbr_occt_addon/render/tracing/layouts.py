@@ -244,7 +244,7 @@ FIRST_BOUNCE = Record(
     weight="float",
     indirect="vec3",
     survives="int",
-    unshadowed="vec2",  # the luminance of both, with nothing in the way
+    unshadowed="vec2",  # of both, as the channels' mean, with nothing in the way
     crispness="float",
     t="float",
 )

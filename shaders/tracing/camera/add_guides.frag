@@ -12,7 +12,7 @@ void main()
     Guides it = guides_at(texel_of(slot));
     Incoming behind = incomings_at(texel_of(slot));
     sum.depth_squared += it.depth * it.depth / max(it.coverage, 1e-9);
-    sum.behind_catcher += behind.from_world * (it.catcher / max(dot(rays_at(texel_of(slot)).throughput, vec3(1.0 / 3.0)), 1e-9));
+    sum.behind_catcher += behind.from_world * (it.catcher / max(average(rays_at(texel_of(slot)).throughput), 1e-9));
   }
   write_tally(sum);
 #else

@@ -52,7 +52,7 @@ void main()
       sum.hints += vec2(first.crispness, width / (width + first.t / NEAR_DISTANCE));
       if (guides.catcher > 0.0) {
         vec2 padding = vec2(0.0, CATCHER_PADDING * first.unshadowed.x);
-        caught.light += vec2(luminance(first.direct), luminance(indirect + second.emitted)) + padding;
+        caught.light += vec2(average(first.direct), average(indirect + second.emitted)) + padding;
         caught.unshadowed += first.unshadowed + padding;
         direct = indirect = vec3(0.0);
       }

@@ -56,8 +56,8 @@ void main()
   bool is_hit = hits_at(HERE).program >= 0;
   bool is_shown = is_hit && (surface.instance_bits & (INSTANCE_CATCHER | INSTANCE_HOLDOUT)) == 0;
   bool is_catcher = is_hit && !is_shown && (surface.instance_bits & INSTANCE_HOLDOUT) == 0;
-  float through = dot(ray.throughput, vec3(1.0 / 3.0));
-  float coverage = through * (1.0 - min(dot(surface.transparency, vec3(1.0 / 3.0)), 1.0));
+  float through = average(ray.throughput);
+  float coverage = max(through - average(ray.throughput * surface.transparency), 0.0);
   vec3 diffuse = nowhere_zero(surface.diffuse) * ray.throughput;
   Incoming incoming = incomings_at(HERE);
   vec3 none = vec3(0.0);

@@ -24,7 +24,7 @@ void main()
   it.direct = direct.light + incoming.from_lamps + from_world * is_mirrored;
   it.indirect = from_world * (1.0 - is_mirrored);
   it.weight = direct.weight;
-  it.unshadowed = vec2(direct.unshadowed + incoming.unshadowed_lamps, luminance(incoming.from_world));
+  it.unshadowed = vec2(direct.unshadowed + incoming.unshadowed_lamps, average(incoming.from_world));
   it.crispness = direct.crispness;
   it.t = hit.instance >= 0 ? hit.t : FAR;
   it.survives = survives;

@@ -110,7 +110,7 @@ void main()
     float penumbra = t_occluder * inversesqrt(clamp(found.pdf, 1.0, 1e12));
     direct.crispness += pixel / (pixel + penumbra / CRISP_BLUR) / float(count);
     direct.light += pending.instance >= NO_HIT_MISS ? light_in * transmittance : vec3(0.0);
-    direct.unshadowed += luminance(light_in);
+    direct.unshadowed += average(light_in);
     direct.weight += weight / float(count);
     direct.is_unfinished = direct.is_unfinished || pending.instance == NO_HIT_UNFINISHED;
 #ifdef DEFERS_SHADOWS

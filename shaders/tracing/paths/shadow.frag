@@ -15,7 +15,7 @@ void main()
   if (is_pending) {
     bool is_emitter = push_is_later == 0 && (ray.bits & PATH_TO_TEXTURED) != 0;
     direct.light *= is_emitter ? surface.emission : surface.transparency;
-    direct.unshadowed *= is_emitter ? luminance(surface.emission) : 1.0;
+    direct.unshadowed *= is_emitter ? average(surface.emission) : 1.0;
   }
   ray.t_min = past(hit.t) * (1.0 + 2e-5);
   hit = intersect_shadow(ray, is_pending && largest(abs(direct.light)) > 0.0 ? direct.t_max : 0.0);

@@ -27,11 +27,23 @@ from .network import CATCHER_SMOOTHING, LEVELS, Level
 
 _PARTS = "diffuse_sums", "specular_sums"
 _RATIOS = SIGNALS.only("ratios")
+_SAMPLES_TO_RESTORE = 32  # with fewer, hardly a pixel has enough paths
+_RESTORE = Kernel(
+    "denoiser/restore.frag",
+    [_RATIOS],
+    {
+        "noisy": SIGNALS.only("ratios", "noise"),
+        "signals": _RATIOS,
+        "features": FEATURES.only("per_path"),
+    },
+    blocks={"camera": CAMERA},
+)
 
 
 def develop(
     sums: dict[str, Any],
     has_catchers: bool,
+    samples: int,
     pixels_in_a_step: int,
     film: Film,
     shift: tuple[int, int],
@@ -39,12 +51,15 @@ def develop(
 ) -> Steps[None]:
     """Fill that part of the film, where a pixel plus `shift` is its place in the sums."""
     inputs = sums | {"shift": shift, "ceiling": film.ceiling}
-    work = denoised(prepare(sums, of_catchers=False), pixels_in_a_step)
-    inputs["signals"] = yield from between(0, 0.5 if has_catchers else 1, work)
-    if has_catchers:
-        caught = prepare(sums, of_catchers=True)
-        inputs["catcher_means"] = caught["guide_means"]
-        inputs["catcher_signals"] = yield from between(0.5, 1, denoised(caught, pixels_in_a_step))
+    for index, stem in enumerate(stems := ("", "catcher_")[: 1 + has_catchers]):
+        given = prepare(sums, of_catchers=bool(stem))
+        work = denoised(given, pixels_in_a_step)
+        signals = yield from between(index / len(stems), (index + 1) / len(stems), work)
+        if samples >= _SAMPLES_TO_RESTORE:
+            noisy = prepare(sums, of_catchers=bool(stem))["signals"]  # the first are overwritten
+            own = given | {"noisy": noisy, "signals": signals}
+            _RESTORE.draw([signals := new_image(SIGNALS, noisy[0].width, noisy[0].height)], own)
+        inputs |= {f"{stem}signals": signals, f"{stem}means": given["guide_means"]}
     _combine(has_catchers).draw([[film.sum]], inputs, part)
     film.samples = 1
 
