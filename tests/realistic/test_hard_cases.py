@@ -62,6 +62,8 @@ def inside_a_point_lamp():
 
 def inside_a_spot_lamp():
     stage()
+    scene = bpy.context.scene
+    scene.render.resolution_percentage, scene.pbr_occt.samples = 200, 256  # as in `test_light.py`
     lamp("SPOT", (0.5, -0.5, 0.8), 100, shadow_soft_size=1.5, use_soft_falloff=False)
 
 
