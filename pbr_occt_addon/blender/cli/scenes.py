@@ -16,6 +16,7 @@ from ..cad.options import CadOptions, parse_up
 from ..loading.formats import ANY_FORMAT, files_in_use, is_blend, load
 from ..loading.job import Job
 from ..studio.finishes.rules import parse_rule
+from ..studio.framing import set_size
 from ..studio.parts.explode import parse_factor
 from ..studio.parts.options import PartOptions, arrange
 from ..studio.stage import Stage, StudioOptions, complete
@@ -73,7 +74,7 @@ def new_scene(size: tuple[int, int] | None = None) -> Any:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         if not is_rec709():
             choose_working_space(LINEAR_REC709_NAMES)
-    return _sized(size or DEFAULT_SIZE)
+    return set_size(size or DEFAULT_SIZE)
 
 
 def open_scene(path: Path, arguments: argparse.Namespace, size: Any = None) -> Any:
@@ -96,7 +97,7 @@ def load_scene(path: Path, options: CadOptions, size: Any = None) -> Any:
     job = Job(path, new_scene(size), options, progress_bar("Importing"))
     with blender_silenced():
         tell_all(load(job))
-    return _sized(size) if size else bpy.context.scene
+    return set_size(size) if size else bpy.context.scene
 
 
 def open_stage(arguments: argparse.Namespace) -> Stage:
@@ -120,10 +121,3 @@ def pattern(text: str) -> str:
     if not text:
         raise argparse.ArgumentTypeError("give a pattern, such as '*bolt*'")
     return text
-
-
-def _sized(size: tuple[int, int]) -> Any:
-    scene: Any = bpy.context.scene
-    scene.render.resolution_x, scene.render.resolution_y = size
-    scene.render.resolution_percentage = 100
-    return scene

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import bpy
 import numpy as np
 from mathutils import Euler, Matrix, Vector
 
@@ -160,3 +161,11 @@ def _flat_axis(points: Array) -> int | None:
     """A card or a plate is best seen from near its face."""
     size = np.ptp(points, axis=0)
     return int(size.argmin()) if size.min() < 0.25 * sorted(size)[1] else None
+
+
+def set_size(size: tuple[int, int]) -> Any:
+    """Of the open scene's picture. Returns that scene."""
+    scene: Any = bpy.context.scene
+    scene.render.resolution_x, scene.render.resolution_y = size
+    scene.render.resolution_percentage = 100
+    return scene
