@@ -38,8 +38,8 @@ def scratch_data() -> Iterator[Any]:
         held_only_here = object()
         if sys.getrefcount(data) <= sys.getrefcount(held_only_here):
             # The collector does not look into arrays, so one that holds itself is never freed.
-            keeper = np.empty(3, object)
-            keeper[0], keeper[1], keeper[2] = keeper, data, data
+            keeper = np.empty(2, object)
+            keeper[0], keeper[1] = keeper, data
         yield data
 
 

@@ -96,7 +96,7 @@ def test_a_full_temporary_folder_is_named(desk):
 
 
 @linux
-@pytest.mark.parametrize("odd", ["a\\b", os.fsdecode(b"caf\xe9")], ids=["backslash", "latin-1"])
+@pytest.mark.parametrize("odd", ["a\\b", "caf\udce9"], ids=["backslash", "latin-1"])
 def test_any_name_that_linux_allows(desk, odd):
     stem = f"{odd}/{odd}"
     sky, out = desk.write(f"{stem}.hdr", WHITE_HDR), desk.folder / f"{stem}.exr"

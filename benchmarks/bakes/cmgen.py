@@ -11,8 +11,8 @@ import numpy as np
 
 from pbr_occt_addon.formats.exr import encode_exr
 
-from .bake_inputs import ROOT, read
-from .bake_reference import Array
+from ..bake_inputs import ROOT, read
+from ..bake_reference import Array
 
 SIZE, LEVELS = 256, 5
 # Its level i of 0 to 4 has the roughness r for which r (2 - r) = i / 4.

@@ -14,7 +14,7 @@ import bpy
 
 import pbr_occt_addon
 
-from .bake_inputs import ROOT, write_radiance
+from ..bake_inputs import ROOT, write_radiance
 
 
 def first_frame(width: int) -> tuple[float, int, int]:

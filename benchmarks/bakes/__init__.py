@@ -1,4 +1,4 @@
-"""The bakes' error and speed, beside cmgen and OCCT: `python -m benchmarks.bakes`."""
+"""The bakes' error and speed, beside cmgen and OCCT."""
 
 import shutil
 import statistics
@@ -20,12 +20,12 @@ from pbr_occt_addon.ibl import equirect
 from pbr_occt_addon.ibl.ladder import RUNGS
 from pbr_occt_addon.progress import finish
 
-from . import bake_cmgen
-from .bake_inputs import ROOT, environments, studio, write_radiance
-from .bake_reference import Array, mean_error, prefiltered, spread
-from .bake_scaling import first_frame
-from .peers import occt_chart
-from .report import Row
+from ..bake_inputs import ROOT, environments, studio, write_radiance
+from ..bake_reference import Array, mean_error, prefiltered, spread
+from ..peers import occt_chart
+from ..report import Row
+from . import cmgen
+from .scaling import first_frame
 
 TOWARDS = spread(1000)
 ROUGHNESSES = (0.2, 0.4, 0.6, 0.8, 1.0)
@@ -81,9 +81,9 @@ def _against_cmgen(skies: dict[str, Array], timed: Array) -> list[Row]:
     if not shutil.which("cmgen"):
         print("No `cmgen` (apt install libfilament-tools): skipped.", file=sys.stderr)
         return []
-    runs, errors = {name: bake_cmgen.run(sky) for name, sky in skies.items()}, {}
-    for level, roughness in bake_cmgen.ROUGHNESSES.items():
-        texels, centres = bake_cmgen.nearest_texels(TOWARDS, level)
+    runs, errors = {name: cmgen.run(sky) for name, sky in skies.items()}, {}
+    for level, roughness in cmgen.ROUGHNESSES.items():
+        texels, centres = cmgen.nearest_texels(TOWARDS, level)
         for name, expected in _references(skies, centres, roughness).items():
             errors[name, roughness] = mean_error(runs[name][level][texels], expected)
     return [_error_row("cmgen", errors), *speeds_against_cmgen(timed)]
@@ -93,13 +93,13 @@ def speeds_against_cmgen(sky: Array) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
         exr = Path(folder, "sky.exr")
         exr.write_bytes(encode_exr(sky))
-        theirs = statistics.median(bake_cmgen.time_prefilter(exr) for _ in range(3))
+        theirs = statistics.median(cmgen.time_prefilter(exr) for _ in range(3))
         rows = [_speed_row("Exact bake's speed against cmgen", _exact_seconds(sky), theirs, 20)]
         what = "The whole bake command's speed against cmgen's, {}"
-        rows.append(_speed_row(what.format("1k .exr"), *bake_cmgen.time_commands(exr, 3), 5))
+        rows.append(_speed_row(what.format("1k .exr"), *cmgen.time_commands(exr, 3), 5))
         for size, rounds, least in (1, 3, 5), (4, 1, 1), (16, 1, 1):
             write_radiance(hdr := Path(folder, "sky.hdr"), 1024 * size)
-            times = bake_cmgen.time_commands(hdr, rounds)
+            times = cmgen.time_commands(hdr, rounds)
             rows.append(_speed_row(what.format(f"{size}k .hdr"), *times, least))
     return rows
 
