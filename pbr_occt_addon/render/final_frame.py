@@ -14,6 +14,7 @@ from ..scene.view import View
 from .edges.layer import EdgeLayer
 from .film import Film
 from .geometry.draw_list import TextureSource
+from .gpu.bindings import forget_textures
 from .passes.depth import NO_DEPTH
 from .pipelines import Pipeline, pipeline_for
 
@@ -30,6 +31,7 @@ class FinalRenderer:
 
     def prepare(self, scene: Scene, world: Any, options: Options, view: View) -> View:
         """Returns the view to draw, whole or in parts."""
+        forget_textures()
         kind = pipeline_for(options)
         if type(getattr(self, "pipeline", None)) is not kind:
             self.pipeline = kind(self._textures)

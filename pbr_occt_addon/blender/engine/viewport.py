@@ -12,6 +12,7 @@ from ...common import GpuError, cause_of
 from ...render.edges.draft import DraftEdges
 from ...render.edges.layer import EdgeLayer
 from ...render.film import Film
+from ...render.gpu.bindings import forget_textures
 from ...render.gpu.blocks import HALF_CEILING
 from ...render.passes.depth import draw_depth
 from ...render.pipelines import Pipeline, pipeline_for
@@ -89,6 +90,7 @@ class Viewport:
             engine.update_stats("", f"Cannot draw: {cause_of(error)}")
 
     def _draw(self, engine: Any, context: Any) -> None:
+        forget_textures()
         view, border = viewport_view(context, *gpu.state.viewport_get()[2:])
         scene, world = self._reader.scene, self._lighting.current()
         pipeline = self._pipeline = self._pipeline or pipeline_for(self._options)(gpu_texture)

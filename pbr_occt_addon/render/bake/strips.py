@@ -9,6 +9,7 @@ import numpy as np
 from ...common import Array
 from ...ibl.equirect import strips
 from ...progress import Steps
+from ..gpu.bindings import forget_textures
 from ..gpu.programs import Program, bind, include
 from ..gpu.textures import download, draw_fullscreen, new_texture, upload
 
@@ -55,6 +56,7 @@ def _draw(
     inputs: Mapping[str, float | gpu.types.GPUTexture],
 ) -> Array:
     # Framebuffers and batches belong to one context, and the next step may run in another.
+    forget_textures()
     texture = new_texture(width, rows.stop - rows.start)
     target: Any = gpu.types.GPUFrameBuffer(color_slots=texture)
     blend: Any = gpu.state.blend_get()
