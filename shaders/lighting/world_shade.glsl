@@ -31,7 +31,7 @@ Shade world_shade(Point point)
   vec4 clip = shadows.projection * vec4(point.from_eye, 1.0);
   ivec2 size = textureSize(receiver_points, 0);
   vec2 at = (clip.xy / clip.w * 0.5 + 0.5) * vec2(size) - 0.5;
-  vec2 first = floor(at);
+  vec2 first = floor(at + 0.008);  // at a receiver's centre, rounding must not choose the four
   float slack = 0.5 * (shadows.pixel.x + shadows.pixel.y * clip.w);
   float total = 1e-20;
   vec4 shares = vec4(total, total, total, 0.0);

@@ -11,9 +11,10 @@ from ...common import Array
 from ...scene.view import View
 from ..geometry.draw_list import DrawList
 from ..gpu.blocks import pack_frame
-from ..gpu.programs import include
+from ..gpu.programs import include, shader_for
 from ..gpu.textures import framebuffer, new_texture
 from .blended import draw_blended, draw_in_any_order
+from .lit import MAX_SAMPLERS
 from .mesh_pass import MeshPass, Samplers
 from .mesh_programs import DEPTH_ONLY
 from .opaque import draw_opaque, start_opaque
@@ -43,6 +44,17 @@ def needs_peeling(geometry: DrawList, view: View, chosen: Array) -> bool:
     lows, highs = np.column_stack([sides[:, :2], near]), np.column_stack([sides[:, 2:], far])
     meets = ((lows[:, None] < highs) & (highs[:, None] > lows)).all(axis=2)
     return bool((meets & (materials[:, None] != materials)).any())
+
+
+def anticipate_peeling(geometry: DrawList, shading_with: Callable[[Samplers], MeshPass]) -> None:
+    """Compile what it needs once a second material's alpha is dragged below 1."""
+    if geometry.blended.any():
+        depths = new_texture(1, 1, "DEPTH_COMPONENT32F")
+        shading = shading_with({"peeled": depths, "next_peeled": depths})
+        shader_for(_PEEL)
+        for material in geometry.scene.materials.values():
+            if material.shape.texture_count + len(shading.samplers) <= MAX_SAMPLERS:
+                shader_for(shading.program_for(material))
 
 
 def draw_peeled(

@@ -25,7 +25,7 @@ from ..passes.lit import MAX_SAMPLERS, Extras, has_room, lit_pass, without_mater
 from ..passes.mesh_pass import MeshPass, Samplers
 from ..passes.mesh_programs import MeshShader
 from ..passes.opaque import clear, draw_opaque
-from ..passes.peeling import draw_peeled, needs_peeling
+from ..passes.peeling import anticipate_peeling, draw_peeled, needs_peeling
 from ..passes.region import Region
 from ..shadows.atlas import ShadowAtlas
 from ..supersampling import FEWEST_SAMPLES, supersample
@@ -156,6 +156,7 @@ class StandardPipeline(Pipeline):
     def anticipate(self, view: View) -> None:
         self._shadows.anticipate(self.geometry)
         self._deferred.anticipate(self.geometry, self._shading(view, FLOAT_CEILING))
+        anticipate_peeling(self.geometry, partial(self._shading, view, FLOAT_CEILING, None, True))
 
     def release_targets(self) -> None:
         self._deferred.release()

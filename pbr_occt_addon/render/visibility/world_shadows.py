@@ -346,8 +346,8 @@ def _grid_for(view: View, is_draft: bool) -> tuple[View, int]:
     room = np.array([left, bottom, across - left - view.width, up - bottom - view.height])
     if room.min() < 0:  # a viewport that shows more than its camera's picture
         return view, _blurs_for(view.height)
-    # The blur reads past a tile's edges, wherever the picture goes on.
-    left, bottom, right, top = np.minimum(room, 1 << _blurs_for(up)).tolist()
+    # The blur, and the passes before and after it, read past a tile's edges.
+    left, bottom, right, top = np.minimum(room, (1 << _blurs_for(up)) + 4).tolist()
     grid = view.cropped(-left, -bottom, left + view.width + right, bottom + view.height + top)
     return grid, _blurs_for(up)
 
