@@ -61,7 +61,8 @@ def test_the_command_names_the_cause(addon, tmp_path, monkeypatch, capfd, cause,
 def test_f12_fails_and_the_next_frame_is_whole(scene, monkeypatch):
     build.camera()
     build.primitive("cube", build.glow((1, 0.5, 0.25)))
-    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match=r"passes/color\.frag"):
+    first = r"passes/(every_unit|color)\.frag"  # on OpenGL, and elsewhere
+    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match=first):
         refuse_shaders(patch)
         render()
     assert render()[48, 48] == pytest.approx((1, 0.5, 0.25, 1))

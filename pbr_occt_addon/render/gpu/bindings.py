@@ -2,12 +2,14 @@
 
 import gpu
 
-from .programs import Program, bind
+from .programs import Program, bind, include
 from .textures import new_texture
 
 _UNITS = tuple(f"unit{index}" for index in range(16))
 _SUM = " + ".join(f"texelFetch({name}, ivec2(0), 0)" for name in _UNITS)
-_EVERY_UNIT = Program(f"void main() {{ out_color = {_SUM}; }}", samplers=_UNITS)
+_EVERY_UNIT = Program(
+    include("passes/every_unit.frag"), defines=(("SUM_OF_UNITS", _SUM),), samplers=_UNITS
+)
 
 
 def forget_textures() -> None:
