@@ -1,14 +1,12 @@
 """The Metal check finds each known trap in GLSL that this machine's driver accepts."""
 
 import shutil
-import subprocess
-import sys
 
 import bpy
 import gpu
 import pytest
 from support.metal import compiler, recorder
-from support.shared import ROOT
+from support.plugins.inner_run import run_pytest
 
 from pbr_occt_addon.blender.gpu.context import ensure_gpu
 
@@ -120,8 +118,6 @@ def test_a_fault_fails_a_run_whose_tests_all_pass(tmp_path):
         "def test_trap(scene):\n"
         "    shader('Lobe it = Lobe(1.0, 2.0);')\n"
     )
-    options = ("-c", ROOT / "pyproject.toml", "-p", "conftest", "--metal")
-    command = [sys.executable, "-m", "pytest", *options, tmp_path]
-    done = subprocess.run(command, cwd=ROOT / "tests", capture_output=True, text=True, timeout=120)
+    done = run_pytest(tmp_path, "--metal")
     assert done.returncode == 1
     assert "1 passed" in done.stdout and "Metal check FAILED: 1 shaders" in done.stdout

@@ -1,11 +1,8 @@
 """CI fails on a skip that is not listed."""
 
-import subprocess
-import sys
-
 import pytest
+from support.plugins.inner_run import run_pytest
 from support.plugins.skips import MAIN_BLENDER, is_listed
-from support.shared import ROOT
 
 pytestmark = pytest.mark.once
 
@@ -23,8 +20,6 @@ def test_an_unlisted_skip_fails_the_run(tmp_path):
         "@pytest.mark.xfail(strict=True)\n"
         "def test_known(): assert False\n"
     )
-    options = ("-c", ROOT / "pyproject.toml", "-p", "conftest", "--strict-skips")
-    command = [sys.executable, "-m", "pytest", *options, tmp_path]
-    done = subprocess.run(command, cwd=ROOT / "tests", capture_output=True, text=True, timeout=120)
+    done = run_pytest(tmp_path, "--strict-skips")
     assert done.returncode == 1
     assert "1 failed, 1 skipped, 1 xfailed" in done.stdout and "`chromium`" in done.stdout

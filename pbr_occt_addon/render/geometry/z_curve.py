@@ -11,12 +11,7 @@ def _spread(bits: int, stride: int) -> Array:
     return ((np.arange(1 << bits, dtype=np.int64)[:, None] >> places & 1) << stride * places).sum(1)
 
 
-_IN_PLANE, _IN_SPACE = _spread(12, 2), _spread(8, 3)
-
-
-def plane_codes(x: Array, y: Array) -> Array:
-    """They repeat every 4096."""
-    return _IN_PLANE[x & 4095] | _IN_PLANE[y & 4095] << 1
+_IN_SPACE = _spread(8, 3)
 
 
 def space_codes(cells: Array) -> Array:

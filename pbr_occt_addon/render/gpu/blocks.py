@@ -1,6 +1,6 @@
 """Uniform buffers, and the sizes that Python and lib/blocks.glsl agree on."""
 
-from typing import Any
+from typing import Any, Literal
 
 import gpu
 import numpy as np
@@ -9,6 +9,7 @@ from ...common import Array
 from ...ibl.ladder import RUNGS
 from ...scene.lamp import MAX_LAMPS, LampKind
 from ...scene.view import View
+from .record import Record
 
 INSTANCES_PER_PAGE = 200  # of 80 bytes, in the 16 kB that every driver offers
 MAX_LEVELS = len(RUNGS)  # more than `bake_levels` can be, which tells shaders that it is the ladder
@@ -30,20 +31,15 @@ def uniform_buffer(values: Array, size: int = 4) -> gpu.types.GPUUniformBuf:
 
 
 class Block:
-    """A struct of vec4s and mat4s, declared once for GLSL and for numpy."""
+    """A record of vec4s and mat4s only, which a uniform block lays out as it is."""
 
-    def __init__(self, name: str, **fields: str) -> None:
-        members = "".join(f"  {kind} {field};\n" for field, kind in fields.items())
-        self.glsl = f"struct {name} {{\n{members}}};\n"
-        shapes = {"vec4": (4,), "mat4": (4, 4)}
-        self._type = np.dtype([(field, np.float32, shapes[kind]) for field, kind in fields.items()])
+    def __init__(self, name: str, **fields: Literal["vec4", "mat4"]) -> None:
+        self._record = Record(name, **fields)
+        self.glsl = self._record.struct()
 
     def table(self, count: int, **values: Any) -> Array:
         """(count, floats). A field that is not given is 0."""
-        rows = np.zeros(count, self._type)
-        for field, value in values.items():
-            rows[field] = value
-        return rows.view(np.float32).reshape(count, -1)
+        return self._record.pack(count, **values).reshape(count, -1)
 
     def buffer(self, **values: Any) -> gpu.types.GPUUniformBuf:
         return uniform_buffer(self.table(1, **values))

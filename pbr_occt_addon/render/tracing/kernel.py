@@ -1,6 +1,5 @@
 """Runs a fragment shader over a queue's slots or over pixels, with `tracing/tables.glsl`."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -11,10 +10,10 @@ import numpy as np
 from ...common import Array
 from ..gpu.blocks import block_defines
 from ..gpu.programs import Program, bind, include
+from ..gpu.record import Record, snake_case
 from ..gpu.state import clean_state
 from ..gpu.textures import draw_fullscreen, framebuffer, new_texture, upload
 from . import layouts
-from .record import Record
 
 _TABLE_WIDTH, SLOT_WIDTH = 1 << layouts.TABLE_SHIFT, 1 << layouts.SLOT_SHIFT
 MAX_ROWS = _TABLE_WIDTH * 16383  # in the tallest texture that every card takes
@@ -156,7 +155,7 @@ def upload_rows(*pieces: Array) -> Texture:
 def _shared_glsl() -> str:
     numbers = dict(layouts.CONSTANTS)
     for enum in layouts.ENUMS:
-        prefix = re.sub(r"(?<=.)([A-Z])", r"_\1", enum.__name__).upper()
+        prefix = snake_case(enum.__name__).upper()
         numbers |= {f"{prefix}_{it.name}": it.value for it in enum}
     defines = "".join(f"#define {name} ({number})\n" for name, number in numbers.items())
     return defines + include("tracing/tables.glsl") + "".join(it.glsl() for it in layouts.RECORDS)

@@ -8,7 +8,7 @@ from enum import IntEnum
 from ...scene.lamp import LampKind
 from ...scene.material import MAX_ATTRIBUTES, Distribution
 from ...scene.scene import Ray
-from .record import Record
+from ..gpu.record import Record
 
 
 class Instance(IntEnum):

@@ -9,9 +9,9 @@ from itertools import count
 import gpu
 import numpy as np
 
+from ..gpu.record import Record
 from ..gpu.textures import new_texture
 from .kernel import Buffer, Kernel, Mask, Rectangle, Texture
-from .record import Record
 
 _MARK = Kernel(
     "mask.frag", samplers="source", constants=["vec4 lanes", "vec2 range", "int spacing"], outputs=0

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ..gpu.record import Record
 from ..gpu.textures import read_texel
 from .kernel import SLOT_WIDTH, Buffer, Kernel, Texture, new_queue
 from .layouts import OVERFLOW, SPAN
 from .limits import TOO_MANY_BOXES, PastLimit
-from .record import Record
 
 SOURCES = "even_sums odd_sums"  # the samplers of `scan/source.glsl`
 _ADD_UP = Kernel("scan/add_up.frag", samplers="counts", constants=["ivec4 source"])

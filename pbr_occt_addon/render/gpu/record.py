@@ -23,6 +23,10 @@ _SHAPES = {
 }
 
 
+def snake_case(name: str) -> str:
+    return re.sub(r"(?<=.)([A-Z])", r"_\1", name).lower()
+
+
 class Record:
     """Its fields are floats, one after the other, in rows of four: a row is a texel.
 
@@ -31,7 +35,7 @@ class Record:
 
     def __init__(self, name: str, /, **types: str) -> None:
         self.name, self._types = name, types
-        self.stem = re.sub(r"(?<=.)([A-Z])", r"_\1", name).lower()
+        self.stem = snake_case(name)
         self._dtype: Any = np.dtype([(key, np.float32, _SHAPES[it]) for key, it in types.items()])
         self.rows = -(-self._dtype.itemsize // 16)
         self.used_rows = list(range(self.rows))
@@ -59,15 +63,18 @@ class Record:
         shape = (*floats.shape[:-1], *_SHAPES[self._types[name]])
         return floats[..., span.start : span.stop].reshape(shape)
 
+    def struct(self) -> str:
+        members = "".join(f"  {kind} {name};\n" for name, kind in self._types.items())
+        return f"struct {self.name} {{\n{members}}};\n"
+
     def glsl(self) -> str:
         """The struct, `NAME_ROWS`, `unpack_name(row, ...)`, `load_name(table, row)`, and the zero
         `NO_NAME`."""
-        members = "".join(f"  {kind} {name};\n" for name, kind in self._types.items())
         rows = range(self.rows)
         reads = "".join(f"  it.{name} = {self._unpacked(name)};\n" for name in self._types)
         loads = ", ".join(f"ROW(table, (first) + {row})" for row in rows)
         return (
-            f"struct {self.name} {{\n{members}}};\n#define {self.stem.upper()}_ROWS {self.rows}\n"
+            f"{self.struct()}#define {self.stem.upper()}_ROWS {self.rows}\n"
             f"{self.name} unpack_{self.stem}({', '.join(f'vec4 row{row}' for row in rows)})\n"
             f"{{\n  {self.name} it;\n{reads}  return it;\n}}\n"
             f"#define load_{self.stem}(table, first) unpack_{self.stem}({loads})\n"
