@@ -47,14 +47,16 @@ def needs_peeling(geometry: DrawList, view: View, chosen: Array) -> bool:
 
 
 def anticipate_peeling(geometry: DrawList, shading_with: Callable[[Samplers], MeshPass]) -> None:
-    """Compile what it needs once a second material's alpha is dragged below 1."""
-    if geometry.blended.any():
-        depths = new_texture(1, 1, "DEPTH_COMPONENT32F")
-        shading = shading_with({"peeled": depths, "next_peeled": depths})
-        shader_for(_PEEL)
-        for material in geometry.scene.materials.values():
-            if material.shape.texture_count + len(shading.samplers) <= MAX_SAMPLERS:
-                shader_for(shading.program_for(material))
+    """Compile what it needs once two materials' alphas are dragged below 1."""
+    materials = geometry.scene.materials.values()
+    if len(materials) < 2:
+        return
+    depths = new_texture(1, 1, "DEPTH_COMPONENT32F")
+    shading = shading_with({"peeled": depths, "next_peeled": depths})
+    shader_for(_PEEL)
+    for material in {it.shape: it for it in materials}.values():
+        if material.shape.texture_count + len(shading.samplers) <= MAX_SAMPLERS:
+            shader_for(shading.program_for(material))
 
 
 def draw_peeled(
