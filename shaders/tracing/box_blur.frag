@@ -2,8 +2,9 @@
 void main()
 {
   vec4 sum = vec4(0.0);
-  for (int tap = -push_line.z; tap <= push_line.z; tap++) {
+  int tap = -push_line.z;
+  do {
     sum += texelFetch(source, clamp(HERE + tap * push_line.xy, ivec2(0), textureSize(source, 0) - 1), 0);
-  }
+  } while (++tap <= push_line.z);
   out_0 = sum / float(2 * push_line.z + 1);
 }

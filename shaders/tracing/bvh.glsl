@@ -65,7 +65,7 @@ bool hits_box(vec3 sides, GridRay ray, float t_min, float t_max)
 }
 
 // Moves `node` past the next leaf that the ray enters, and sets `leaf` to its item, or to -1.
-#define NEXT_LEAF(table, ray, node, end, leaf) leaf = -1; while (node < end) { BvhNode box = load_bvh_node(table, node); bool enters = hits_box(box.sides, ray, t_min, hit.t); node += enters || box.link <= 0 ? 1 : box.link; steps++; if (enters && box.link <= 0) { leaf = -box.link; break; } }
+#define NEXT_LEAF(table, ray, node, end, leaf) leaf = -1; if (node < end && steps < MAX_STEPS) { do { BvhNode box = load_bvh_node(table, node); bool enters = hits_box(box.sides, ray, query.t_min, hit.t); node += enters || box.link <= 0 ? 1 : box.link; leaf = enters ? -box.link : -1; steps++; } while (leaf < 0 && node < end); }
 
 // Moeller and Trumbore's test: u, v, t, and a positive w if the front is hit.
 vec4 on_triangle(vec3 from_a, vec3 direction, vec3 ab, vec3 ac)
@@ -78,94 +78,121 @@ vec4 on_triangle(vec3 from_a, vec3 direction, vec3 ab, vec3 ac)
   return vec4(uvt.xy, inside ? uvt.z : -1.0, volume);
 }
 
-// The closest hit between two distances. With `is_any_hit`, any opaque one ends it as BLOCKED.
-// Faces whose sign is `unseen_side` are passed, and if `only` is not negative, all other instances.
+struct Query {
+  vec3 origin;
+  vec3 direction;
+  float t_min;
+  int bits;  // of the ray
+  bool is_any_hit;  // any opaque hit ends it as BLOCKED
+  float unseen_side;  // faces of this sign are passed
+};
+
+// The query is in the object's space.
+void meet_quad(Query query, Placement placed, int instance, int leaf, inout Hit hit)
+{
+  Quad quad = load_quad(meshes, placed.first_quad + leaf * LEAF_ROWS);
+  vec4 first = on_triangle(query.origin - quad.a, query.direction, quad.b - quad.a, quad.c - quad.a);
+  vec4 second = on_triangle(query.origin - quad.a, query.direction, quad.c - quad.a, quad.d - quad.a);
+  bool hits_first = first.z > query.t_min && first.z < hit.t && first.w * query.unseen_side <= 0.0;
+  bool hits_second = second.z > query.t_min && second.z < hit.t && second.w * query.unseen_side <= 0.0;
+#ifdef SKIPS_SEE_THROUGH
+  // Stochastic transparency, which spares the path a vertex for each clear layer.
+  float pick = float(int(hashed(skip_key ^ hashed(uint(leaf) + 0x9E3779B9u * uint(instance))) >> 8u)) / 16777216.0;
+  bool is_skipped = (query.bits & RAY_CAMERA) == 0 && pick < part_of(placed, 2 * leaf + int(!hits_first)).skipped;
+  hits_first = hits_first && !is_skipped;
+  hits_second = hits_second && !is_skipped;
+#endif
+  bool takes_second = hits_second && !(hits_first && first.z <= second.z);
+  vec4 found = takes_second ? second : first;
+  bool ends = query.is_any_hit && (placed.bits & INSTANCE_SEE_THROUGH) == 0;
+  t_occluder = hits_first || hits_second ? min(t_occluder, found.z) : t_occluder;
+#ifdef TINTS_SHADOWS
+  // No material need be asked, so the order does not matter. A folded quad is hit twice.
+  if (hits_first) {
+    transmittance *= part_of(placed, 2 * leaf).transparency;
+  }
+  if (hits_second && !(hits_first && abs(first.z - second.z) < 1e-5 * first.z)) {
+    transmittance *= part_of(placed, 2 * leaf + 1).transparency;
+  }
+  ends = largest(transmittance) <= 0.0;
+  hits_first = hits_second = ends;
+#endif
+  if (hits_first || hits_second) {
+    hit.instance = ends ? NO_HIT_BLOCKED : instance;
+    hit.triangle = 2 * leaf + int(takes_second);
+    hit.uv = found.xy;
+    hit.t = found.z;
+  }
+}
+
+// Whether it came to the end of the mesh's trees.
+bool meet_instance(Query query, int instance, inout Hit hit, inout int steps)
+{
+  Placement placed = placement_of(instance);
+  int shared_bits = placed.bits & query.bits;
+  if ((shared_bits & RAY_KINDS) == 0 || (shared_bits & INSTANCE_CATCHER) != 0) {
+    return true;
+  }
+  query.origin = (query.origin - placed.location) * placed.to_object;
+  query.direction = query.direction * placed.to_object;
+  query.unseen_side = (placed.bits & INSTANCE_ONE_SIDED) != 0 && (query.bits & RAY_CAMERA) != 0 ? -1.0 : query.unseen_side;
+  int node = placed.first_quad - placed.bvh_rows;
+  int leaf;
+  do {
+    GridRay ray = on_grid(query.origin, query.direction, load_grid(meshes, node));
+    node++;
+    int end = node + max(load_bvh_node(meshes, node).link, 1);
+    NEXT_LEAF(meshes, ray, node, end, leaf)
+    if (leaf >= 0) {
+      do {
+        meet_quad(query, placed, instance, leaf, hit);
+        node = hit.instance == NO_HIT_BLOCKED ? placed.first_quad : node;
+        NEXT_LEAF(meshes, ray, node, end, leaf)
+      } while (leaf >= 0);
+    }
+  } while (node < placed.first_quad && steps < MAX_STEPS);
+  return node >= placed.first_quad && leaf < 0;
+}
+
+// The closest hit between two distances. If `only` is not negative, all other instances are passed.
 Hit intersect(vec3 origin, vec3 direction, float t_min, float t_max, int bits, bool is_any_hit, float unseen_side, int only)
 {
-  Hit hit;
+  Query query;
+  query.origin = origin;
+  query.direction = direction;
+  query.t_min = t_min;
+  query.bits = bits;
+  query.is_any_hit = is_any_hit;
+  query.unseen_side = unseen_side;
+  Hit hit = NO_HIT;
   hit.instance = NO_HIT_MISS;
-  hit.triangle = 0;
-  hit.uv = vec2(0.0);
   hit.t = t_max;
   transmittance = vec3(1.0);
   t_occluder = FAR;
   SceneHeader header = load_scene_header(scene, 0);
-  int node = header.first_node;
-  int last = t_min < t_max ? header.end_node : 0;
+  int node = t_min < t_max ? header.first_node : header.end_node;
   int steps = 0;
+  int instance = -1;
   bool is_whole = true;
-  while (node < last && steps < MAX_STEPS) {
-    GridRay outer = on_grid(origin, direction, load_grid(scene, node));
-    node++;
-    int end = node + max(load_bvh_node(scene, node).link, 1);
-    while (node < end && steps < MAX_STEPS) {
-      int instance;
-      NEXT_LEAF(scene, outer, node, end, instance)
-      if (instance < 0) {
-        break;
+  if (node < header.end_node) {
+    do {
+      GridRay ray = on_grid(origin, direction, load_grid(scene, node));
+      node++;
+      int end = node + max(load_bvh_node(scene, node).link, 1);
+      NEXT_LEAF(scene, ray, node, end, instance)
+      if (instance >= 0) {
+        do {
+          if (only < 0 || only == instance) {
+            is_whole = meet_instance(query, instance, hit, steps) && is_whole;
+          }
+          node = hit.instance == NO_HIT_BLOCKED ? header.end_node : node;
+          NEXT_LEAF(scene, ray, node, end, instance)
+        } while (instance >= 0);
       }
-      Placement placed = placement_of(instance);
-      vec3 own_origin = (origin - placed.location) * placed.to_object;
-      vec3 own_direction = direction * placed.to_object;
-      bool is_seen = (placed.bits & bits & RAY_KINDS) != 0 && (placed.bits & bits & INSTANCE_CATCHER) == 0;
-      bool is_opaque = (placed.bits & INSTANCE_SEE_THROUGH) == 0;
-      float unseen = (placed.bits & INSTANCE_ONE_SIDED) != 0 && (bits & RAY_CAMERA) != 0 ? -1.0 : unseen_side;
-      int own_node = placed.first_quad - placed.bvh_rows;
-      int own_last = is_seen && (only < 0 || only == instance) ? placed.first_quad : 0;
-      while (own_node < own_last && steps < MAX_STEPS) {
-        GridRay inner = on_grid(own_origin, own_direction, load_grid(meshes, own_node));
-        own_node++;
-        int own_end = own_node + max(load_bvh_node(meshes, own_node).link, 1);
-        while (own_node < own_end && steps < MAX_STEPS) {
-          int leaf;
-          NEXT_LEAF(meshes, inner, own_node, own_end, leaf)
-          if (leaf < 0) {
-            break;
-          }
-          Quad quad = load_quad(meshes, placed.first_quad + leaf * LEAF_ROWS);
-          vec4 first = on_triangle(own_origin - quad.a, own_direction, quad.b - quad.a, quad.c - quad.a);
-          vec4 second = on_triangle(own_origin - quad.a, own_direction, quad.c - quad.a, quad.d - quad.a);
-          bool hits_first = first.z > t_min && first.z < hit.t && first.w * unseen <= 0.0;
-          bool hits_second = second.z > t_min && second.z < hit.t && second.w * unseen <= 0.0;
-#ifdef SKIPS_SEE_THROUGH
-          // Stochastic transparency, which spares the path a vertex for each clear layer.
-          float pick = float(int(hashed(skip_key ^ hashed(uint(leaf) + 0x9E3779B9u * uint(instance))) >> 8u)) / 16777216.0;
-          bool is_skipped = (bits & RAY_CAMERA) == 0 && pick < part_of(placed, 2 * leaf + int(!hits_first)).skipped;
-          hits_first = hits_first && !is_skipped;
-          hits_second = hits_second && !is_skipped;
-#endif
-          bool takes_second = hits_second && !(hits_first && first.z <= second.z);
-          vec4 found = takes_second ? second : first;
-          bool ends = is_any_hit && is_opaque;
-          t_occluder = hits_first || hits_second ? min(t_occluder, found.z) : t_occluder;
-#ifdef TINTS_SHADOWS
-          // No material need be asked, so the order does not matter. A folded quad is hit twice.
-          if (hits_first) {
-            transmittance *= part_of(placed, 2 * leaf).transparency;
-          }
-          if (hits_second && !(hits_first && abs(first.z - second.z) < 1e-5 * first.z)) {
-            transmittance *= part_of(placed, 2 * leaf + 1).transparency;
-          }
-          ends = largest(transmittance) <= 0.0;
-          hits_first = hits_second = ends;
-#endif
-          if (hits_first || hits_second) {
-            hit.instance = ends ? NO_HIT_BLOCKED : instance;
-            hit.triangle = 2 * leaf + int(takes_second);
-            hit.uv = found.xy;
-            hit.t = found.z;
-            own_end = ends ? 0 : own_end;
-          }
-        }
-        own_last = hit.instance == NO_HIT_BLOCKED ? 0 : own_last;
-      }
-      is_whole = is_whole && own_node >= own_last;
-      end = hit.instance == NO_HIT_BLOCKED ? 0 : end;
-    }
-    last = hit.instance == NO_HIT_BLOCKED ? 0 : last;
+    } while (node < header.end_node && steps < MAX_STEPS);
   }
   // A software driver may also end a loop of its own accord.
-  if (hit.instance != NO_HIT_BLOCKED && (node < last || !is_whole)) {
+  if (hit.instance != NO_HIT_BLOCKED && (node < header.end_node || instance >= 0 || !is_whole)) {
     hit.instance = NO_HIT_UNFINISHED;
   }
   hit.program = hit.instance < 0 ? hit.instance : part_of(placement_of(hit.instance), hit.triangle).program;

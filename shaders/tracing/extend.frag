@@ -23,7 +23,8 @@ void main()
   it.from_lamps = vec3(0.0);
   it.unshadowed_lamps = 0.0;
 #ifdef HAS_LAMPS
-  for (int index = 0; index < load_scene_header(scene, 0).lamp_count; index++) {
+  int index = 0;
+  do {
     Light lamp = light_at(index);
     LightSample found = hit_lamp(lamp, ray.origin, ray.direction);
     bool counts = (lamp.rays & ray.bits & RAY_KINDS) != 0 && found.t > ray.t_min;
@@ -34,7 +35,7 @@ void main()
     if (found.t < hit.t || hit.instance == NO_HIT_MISS) {
       it.from_lamps += light * exp(-ray.absorption * (found.t < FAR ? found.t : 0.0));
     }
-  }
+  } while (++index < load_scene_header(scene, 0).lamp_count);
 #endif
   write_incoming(it);
 }

@@ -37,13 +37,14 @@ void main()
   vec3 mirrored = surface.specular * environment_specular(reflect(-v, n), surface.roughness) +
                   OF_COAT(environment_specular(reflect(-v, n), surface.coat_roughness));
 #ifdef HAS_LIGHTS
-  for (int index = 0; index < load_scene_header(scene, 0).light_count; index++) {
+  int index = 0;
+  do {
     vec4 towards;
     vec3 light = light_estimate(light_at(index), surface.position, towards);
     key += light * ((soft_cosine(n, towards) + 0.01) / PI);
     mirrored += light * (surface.specular * highlight(n, v, towards, surface.roughness) +
                          OF_COAT(highlight(n, v, towards, surface.coat_roughness)));
-  }
+  } while (++index < load_scene_header(scene, 0).light_count);
 #endif
   vec3 dim = world_stored(n, world.dim_irradiance) * world.color;
   vec3 glossy = nowhere_zero(surface.specular + surface.coat);

@@ -143,7 +143,8 @@ void main()
   sum.kernels = vec4(1.0);
   sum.differences = sum.alike = vec4(0.0);
   vec4 least_bend = vec4(1.0);
-  for (int pair = 0; pair < 4; pair++) {
+  int pair = 0;
+  do {
     ivec2 offset = pair == 0 ? ivec2(0, 1) : ivec2(1, pair - 2);
     // Onto the grid of the taps' source, rounding outwards.
     int rounding = push_tap_spacing - 1;
@@ -161,7 +162,7 @@ void main()
     vec4 own_gain = gain - along * slant.x * slant.x - across * slant.y * slant.y - 0.5 * dot(way, way);
     add_tap(sum, own, asked, first, ahead, own_gain, per_bend * bend);
     add_tap(sum, own, asked, second, behind, own_gain, per_bend * bend);
-  }
+  } while (++pair < 4);
 
   vec4 per_weight = 1.0 / (sum.weights + TINY);
   mat4 blurred = by_lane(sum.signals, per_weight);

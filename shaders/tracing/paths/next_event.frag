@@ -29,18 +29,19 @@ void main()
   vec4 chosen = vec4(-1.0);
 #if defined(HAS_LAMPS) || defined(HAS_MESH_LIGHTS)
   vec4 picks = vec4(0.0);
-  for (int index = 0; index < load_scene_header(scene, 0).light_count; index++) {
-    if ((index & 15) == 0) {  // stretching uses up a pick's bits
-      int fresh = index == 0 ? ray.sample_index : int(hashed(hashed(uint(ray.sample_index)) + uint(index)));
+  int light_index = 0;
+  do {
+    if ((light_index & 15) == 0) {  // stretching uses up a pick's bits
+      int fresh = light_index == 0 ? ray.sample_index : int(hashed(hashed(uint(ray.sample_index)) + uint(light_index)));
       picks = fract(vec4(0.0, 1.0, 2.0, 3.0) / float(count) + random_pair(fresh, 2).x);
     }
     vec4 towards;
-    float weight = luminance(light_estimate(light_at(index), here.position, towards));
+    float weight = luminance(light_estimate(light_at(light_index), here.position, towards));
     weight *= importance(bsdf, ray, towards);
     bvec4 is_taken = greaterThan(takes(weight, total, picks), vec4(0.0));
-    chosen = mix(chosen, vec4(float(index)), is_taken);
+    chosen = mix(chosen, vec4(float(light_index)), is_taken);
     weights = mix(weights, vec4(weight), is_taken);
-  }
+  } while (++light_index < load_scene_header(scene, 0).light_count);
 #endif
 
   Direct direct = NO_DIRECT;
@@ -48,7 +49,8 @@ void main()
   shadow.origin = here.position;
   Hit pending = NO_HIT;
   float pixel = pixel_width_at(distance(here.position, camera.eye));
-  for (int k = 0; k < count; k++) {
+  int k = 0;
+  do {
     int index = ray.sample_index * count + k;
     vec2 u = random_pair(index, 3);
     vec2 more = random_pair(index, 7);
@@ -122,7 +124,7 @@ void main()
 #endif
     chosen = chosen.yzwx;
     weights = weights.yzwx;
-  }
+  } while (++k < count);
   write_direct(direct);
 #ifdef DEFERS_SHADOWS
   write_ray(shadow);

@@ -39,7 +39,8 @@ LightSample sample_world(Bsdf bsdf, Ray ray, vec2 u, float pick)
   float total = 0.0;
   float chosen = 1.0;
   vec4 picks = vec4(pick);
-  for (int i = 0; i < WORLD_CANDIDATES; i++) {
+  int i = 0;
+  do {
     vec2 at = vec2(u.x, (u.y + float(i)) / float(WORLD_CANDIDATES));
     vec3 direction = world.rotation * texelFetch(world_samples, ivec2(at * vec2(textureSize(world_samples, 0))), 0).xyz;
     float weight = importance(bsdf, ray, vec4(direction, 0.0));
@@ -47,7 +48,7 @@ LightSample sample_world(Bsdf bsdf, Ray ray, vec2 u, float pick)
       found.direction = direction;
       chosen = weight;
     }
-  }
+  } while (++i < WORLD_CANDIDATES);
   vec3 stored = world_stored(found.direction, world.radiance);
   found.light = stored * world.color * (world.bright_integral / max(luminance(stored), 1e-20) * total / (float(WORLD_CANDIDATES) * chosen));
   found.t = FAR;
@@ -61,11 +62,13 @@ Pick pick_among(ivec2 picks, float u)
 {
   int low = load_scene_header(scene, 0).first_pick + picks.x;
   int high = low + picks.y - 1;
-  while (low < high) {
-    int middle = (low + high) >> 1;
-    bool is_later = u >= load_pick(scene, middle).cdf;
-    low = is_later ? middle + 1 : low;
-    high = is_later ? high : middle;
+  if (low < high) {
+    do {
+      int middle = (low + high) >> 1;
+      bool is_later = u >= load_pick(scene, middle).cdf;
+      low = is_later ? middle + 1 : low;
+      high = is_later ? high : middle;
+    } while (low < high);
   }
   return load_pick(scene, low);
 }

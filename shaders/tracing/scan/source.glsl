@@ -16,9 +16,10 @@ ivec2 source_of(int slot)
 {
   float rank = float(slot);
   int node = 1;
-  for (int pair = 0; pair < push_levels / 2; pair++) {
+  int pair = 0;
+  do {
     node = descend(node, texelFetch(even_sums, texel_of(node), 0), rank);
     node = descend(node, texelFetch(odd_sums, texel_of(node), 0), rank);
-  }
+  } while (++pair < push_levels / 2);
   return ivec2(node - (1 << (2 * push_levels)), int(rank));
 }
