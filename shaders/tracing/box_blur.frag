@@ -4,7 +4,7 @@ void main()
   vec4 sum = vec4(0.0);
   int tap = -push_line.z;
   do {
-    sum += texelFetch(source, clamp(HERE + tap * push_line.xy, ivec2(0), textureSize(source, 0) - 1), 0);
+    sum += source(clamp(HERE + tap * push_line.xy, ivec2(0), push_size - 1));
   } while (++tap <= push_line.z);
   out_0 = sum / float(2 * push_line.z + 1);
 }

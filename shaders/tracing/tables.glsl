@@ -8,7 +8,7 @@
 #define HERE ivec2(gl_FragCoord.xy)
 
 // Row `index` of a table that was uploaded.
-#define ROW(table, index) texelFetch(table, ivec2((index) & (TABLE_WIDTH - 1), (index) >> TABLE_SHIFT), 0)
+#define ROW(table, index) table(ivec2((index) & (TABLE_WIDTH - 1), (index) >> TABLE_SHIFT))
 
 // A queue's slots zigzag along two rows, so that neighbours run side by side.
 ivec2 texel_of(int slot)

@@ -2,9 +2,11 @@
 
 import subprocess
 import sys
+from collections import OrderedDict
 from dataclasses import replace
 
 import bpy
+import gpu
 import numpy as np
 import pytest
 from support import build, gallery
@@ -19,6 +21,7 @@ from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
 from pbr_occt_addon.render.counters import counters
 from pbr_occt_addon.render.film import Film
+from pbr_occt_addon.render.gpu import programs
 from pbr_occt_addon.render.pipelines import realistic
 from pbr_occt_addon.render.tracing import limits, shading
 from pbr_occt_addon.sync.images import gpu_texture
@@ -54,6 +57,17 @@ def test_more_samples_come_nearer_to_cycles_in_every_pixel(scene):
     for scene.pbr_occt.samples in (16, 128, 1024):
         errors.append(block_errors(render(), expected, side=1).mean())
     assert errors[2] < 0.75 * errors[1] < 0.75**2 * errors[0]
+
+
+@pytest.mark.once
+def test_a_card_draws_the_same_without_images_and_masks(scene, monkeypatch):
+    stage()
+    build.world()
+    in_software = render()
+    monkeypatch.setattr(gpu.platform, "device_type_get", lambda: "AMD")
+    monkeypatch.setattr(programs, "_shaders", OrderedDict())
+    assert render() == pytest.approx(in_software, abs=1e-4)
+    programs.release_shaders()
 
 
 @pytest.mark.once

@@ -21,6 +21,7 @@ _KEPT_PROGRAMS = 512
 # On Metal and Vulkan, some Blenders make each push constant's name a macro, which would rewrite any
 # local or field of that name. So the constant `seed` is `push_seed` in GLSL, and nothing else is.
 PUSH_PREFIX = "push_"
+_IMAGE_UNITS = 8  # that Blender binds
 
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
@@ -38,6 +39,7 @@ class Program:
     outputs: Declarations = (("VEC4", "out_color"),)
     constants: Declarations = ()  # `x` is `push_x` in GLSL
     blocks: Declarations = ()
+    tables: tuple[str, ...] = ()  # RGBA32F textures, most read first. `x(texel)` reads `x`
     samplers: tuple[str, ...] = ()
     depth_samplers: tuple[str, ...] = ()  # those of `samplers` that read a depth texture
     writes_depth: bool = False
@@ -62,6 +64,15 @@ def _expand(source: str, seen: set[str]) -> str:
     return _INCLUDE.sub(replace, source)
 
 
+def is_software() -> bool:
+    return gpu.platform.device_type_get() == "SOFTWARE"
+
+
+def _images_of(program: Program) -> tuple[str, ...]:
+    """llvmpipe loads an image's texel four times as fast as it fetches a texture's."""
+    return program.tables[: _IMAGE_UNITS * is_software()]
+
+
 def _compile(program: Program) -> gpu.types.GPUShader:
     info: Any = gpu.types.GPUShaderCreateInfo()
     for name, value in program.defines:
@@ -81,7 +92,14 @@ def _compile(program: Program) -> gpu.types.GPUShader:
         info.push_constant(kind, PUSH_PREFIX + name)
     for slot, (kind, name) in enumerate(program.blocks):
         info.uniform_buf(slot, kind, name)
-    for slot, name in enumerate(program.samplers):
+    for slot, name in enumerate(program.tables):
+        if name in _images_of(program):
+            info.image(slot, "RGBA32F", "FLOAT_2D", f"{name}_texels", qualifiers={"READ"})
+            info.define(f"{name}(at)", f"imageLoad({name}_texels, at)")
+        else:
+            info.sampler(slot, "FLOAT_2D", f"{name}_texels")
+            info.define(f"{name}(at)", f"texelFetch({name}_texels, at, 0)")
+    for slot, name in enumerate(program.samplers, len(program.tables)):
         info.sampler(slot, "DEPTH_2D" if name in program.depth_samplers else "FLOAT_2D", name)
     if program.writes_depth:
         compat.declare_depth_write(info)
@@ -111,6 +129,8 @@ class Shader:
             **{name: self._constant_setter(kind, name) for kind, name in program.constants},
             **{name: (self._shader.uniform_block, name) for _, name in program.blocks},
             **{name: (self._shader.uniform_sampler, name) for name in program.samplers},
+            **{name: (self._shader.uniform_sampler, f"{name}_texels") for name in program.tables},
+            **{name: (self._shader.image, f"{name}_texels") for name in _images_of(program)},
         }
 
     def _constant_setter(self, kind: str, name: str) -> tuple[Any, str] | None:
@@ -146,8 +166,8 @@ _shaders: OrderedDict[Program, Shader] = OrderedDict()
 def bind(program: Program, inputs: Mapping[str, Any] | None = None, /, **more: Any) -> Shader:
     """Bind a program and all that it declares, by name. Other inputs are passed over."""
     shader, given = shader_for(program), {**(inputs or {}), **more}
-    declared = (*(name for _, name in program.constants + program.blocks), *program.samplers)
-    shader.bind({name: given[name] for name in declared})
+    declared = [name for _, name in program.constants + program.blocks]
+    shader.bind({name: given[name] for name in (*declared, *program.tables, *program.samplers)})
     return shader
 
 

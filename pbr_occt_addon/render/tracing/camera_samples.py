@@ -43,7 +43,7 @@ _GENERATE = Kernel(
     "camera/generate.frag",
     [SAMPLE, RAY],
     {"plans": PLAN},
-    samplers=f"{SOURCES} offsets",
+    tables=f"{SOURCES} offsets",
     blocks=VIEW,
     constants=["int seed", "int levels", "int first"],
 )
@@ -51,7 +51,7 @@ _SPANS = Kernel(
     "camera/spans.frag",
     [SPAN],
     {"spans": SPAN},
-    samplers="starts",
+    tables="starts",
     blocks={"camera": CAMERA},
     constants=["int first", "int length", "int is_later"],
 )
@@ -73,7 +73,7 @@ _START_PATHS = Kernel(
     "paths/start.frag",
     [RAY, HIT],
     {"rays": RAY, "hits": HIT, "guides": _SURFACE_GUIDES, "samples": SAMPLE, "choices": CHOICE},
-    samplers=SOURCES,
+    tables=SOURCES,
     constants=["ivec2 chunk", "int levels", "int length"],
 )
 _ADD_DIFFUSE, _ADD_SPECULAR = (
@@ -87,7 +87,7 @@ _ADD_DIFFUSE, _ADD_SPECULAR = (
             "firsts": FIRST_BOUNCE,
             "seconds": BOUNCE,
         },
-        samplers="path_starts second_starts",
+        tables="path_starts second_starts",
         blocks={"camera": CAMERA},
         constants=["ivec2 chunk", "int length"],
         STORES_FINITE=True,
@@ -99,7 +99,7 @@ _NEXT_LAYER = Kernel(
     "camera/next_layer.frag",
     [RAY, SAMPLE],
     {"rays": RAY, "hits": HIT, "samples": SAMPLE, "summaries": _TRANSPARENCY},
-    samplers=SOURCES,
+    tables=SOURCES,
     constants=["int levels"],
 )
 

@@ -37,6 +37,7 @@ class Kernel:
 
     With `reads={"rays": RAY}` its GLSL has `rays_at(texel)`, and with `writes=[HIT]` `write_hit()`.
     `pages` are records that it may write in their place. A constant is a GLSL type and a name.
+    List first the `reads` that it reads most.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class Kernel:
         writes: Sequence[Record] = (),
         reads: Mapping[str, Record] | None = None,
         *,
+        tables: str = "",
         samplers: str = "",
         blocks: Mapping[str, Record | str] | None = None,
         constants: Sequence[str] = (),
@@ -77,7 +79,8 @@ class Kernel:
                 (kind.upper(), name) for kind, name in map(str.split, (*_CONSTANTS, *constants))
             ),
             blocks=tuple(declared),
-            samplers=(*rows, *samplers.split()),
+            tables=(*tables.split(), *rows),
+            samplers=tuple(samplers.split()),
         )
 
     def run(
@@ -162,7 +165,7 @@ def _shared_glsl() -> str:
 
 
 def _reader(name: str, record: Record) -> str:
-    value = record.unpacking(f"texelFetch({name}_{{}}, texel, 0)")
+    value = record.unpacking(f"{name}_{{}}(texel)")
     return f"{record.name} {name}_at(ivec2 texel)\n{{\n  return {value};\n}}\n"
 
 

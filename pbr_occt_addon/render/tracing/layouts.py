@@ -60,6 +60,7 @@ MAX_BOUNCES = 12
 MESH_LIGHT = len(LampKind)  # one more kind of light
 ATTRIBUTE_ROWS = -(-MAX_ATTRIBUTES // 4)
 OVERFLOW = 1 << 25  # as a count, it tells Python that a ray was `UNFINISHED`
+WORLD_SAMPLES_ACROSS = 256  # the side of the square of bright directions
 PIXEL_BLOCK = 16  # pixels are listed in squares of this side
 # On a catcher, this share of the direct light is added to the indirect, with and without shadows,
 # so that a bounce has something to be a share of where the world is black.

@@ -6,15 +6,15 @@ result, and a graphics card gets none.
 
 from itertools import count
 
-import gpu
 import numpy as np
 
+from ..gpu.programs import is_software
 from ..gpu.record import Record
 from ..gpu.textures import new_texture
 from .kernel import Buffer, Kernel, Mask, Rectangle, Texture
 
 _MARK = Kernel(
-    "mask.frag", samplers="source", constants=["vec4 lanes", "vec2 range", "int spacing"], outputs=0
+    "mask.frag", tables="source", constants=["vec4 lanes", "vec2 range", "int spacing"], outputs=0
 )
 _LABELS = 4096
 
@@ -36,7 +36,7 @@ class Masks:
         rectangle: Rectangle | None = None,
     ) -> Mask | None:
         """Where the field's weighted sum is in a range. It lasts until the next of that size."""
-        if gpu.platform.device_type_get() != "SOFTWARE":
+        if not is_software():
             return None
         floats, lanes = record.floats_of(field), np.zeros(4)
         texture = source[floats[0] // 4]

@@ -52,11 +52,11 @@ _COMPACT = Kernel(
     "paths/compact.frag",
     [RAY, HIT],
     {"rays": RAY, "hits": HIT},
-    samplers=SOURCES,
+    tables=SOURCES,
     constants=["int levels"],
 )
 _UNWIND = Kernel(
-    "paths/unwind.frag", [BOUNCE.only("reflected")], {"laters": BOUNCE}, samplers="starts"
+    "paths/unwind.frag", [BOUNCE.only("reflected")], {"laters": BOUNCE}, tables="starts"
 )
 _SHADOW = Kernel(
     "paths/shadow.frag",
@@ -68,10 +68,10 @@ _SHADOW = Kernel(
         "earlier": PROGRAM,
         "summaries": SUMMARY.only("transparency", "emission"),
     },
-    samplers="scene meshes",
+    tables="scene meshes",
     constants=["int is_later", "int seed"],
 )
-_PLACE = Kernel("paths/place.frag", samplers="source", constants=["int bottom"])
+_PLACE = Kernel("paths/place.frag", tables="source", constants=["int bottom"])
 
 
 class Paths:
@@ -122,6 +122,7 @@ class Paths:
         for kernels, programs in scene.bsdfs():
             own = inputs | {
                 "programs": (programs.start, programs.stop),
+                "queue_height": self.rays[0].height,
                 "light_samples": (1, 1) if defers else LIGHT_SAMPLES,
                 "extras": self._gather_extras(scene, length, inputs, programs, kernels.extra_rows),
             }

@@ -8,9 +8,9 @@ from .kernel import SLOT_WIDTH, Buffer, Kernel, Texture, new_queue
 from .layouts import OVERFLOW, SPAN
 from .limits import TOO_MANY_BOXES, PastLimit
 
-SOURCES = "even_sums odd_sums"  # the samplers of `scan/source.glsl`
-_ADD_UP = Kernel("scan/add_up.frag", samplers="counts", constants=["ivec4 source"])
-_STARTS = Kernel("scan/starts.frag", samplers=SOURCES, constants=["int levels"])
+SOURCES = "even_sums odd_sums"  # the tables of `scan/source.glsl`
+_ADD_UP = Kernel("scan/add_up.frag", tables="counts", constants=["ivec4 source"])
+_STARTS = Kernel("scan/starts.frag", tables=SOURCES, constants=["int levels"])
 
 
 class Scan:

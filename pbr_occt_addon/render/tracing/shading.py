@@ -92,7 +92,8 @@ def _extend(has_lamps: bool, has_layers: bool) -> Kernel:
         "extend.frag",
         [HIT, INCOMING],
         {"rays": RAY, "earlier": PROGRAM},
-        samplers="scene meshes world_map",
+        tables="scene meshes",
+        samplers="world_map",
         blocks=VIEW | {"world": WORLD},
         constants=["int is_camera", "int seed"],
         SKIPS_SEE_THROUGH=has_layers,
@@ -107,7 +108,8 @@ def _guide(has_environment: bool, has_lights: bool, has_coats: bool) -> Kernel:
         "camera/guide.frag",
         [GUIDES],
         {"rays": rays, "hits": PROGRAM, "summaries": SUMMARY, "incomings": INCOMING},
-        samplers="scene world_map" + " atlas" * has_environment,
+        tables="scene",
+        samplers="world_map" + " atlas" * has_environment,
         blocks=VIEW | {"world": WORLD, "sky": "Sky"},
         STORES_FINITE=True,
         HAS_ENVIRONMENT=has_environment,
@@ -135,7 +137,8 @@ def _material(shape: MaterialShape) -> Kernel:
         "material.frag",
         [VERTEX],
         {"rays": BARE_RAY, "hits": HIT},
-        samplers=f"scene meshes {images}",
+        tables="scene meshes",
+        samplers=images,
         blocks=VIEW,
         constants=["int seed", "int page", "int program"],
         pages=[SUMMARY],
@@ -157,12 +160,13 @@ def _bsdf(lobe: str, extras: tuple[str, ...], has_glass: bool, lighting: Lightin
     reads += [f"lobe.{name} = extra{i // 4}.{'xyzw'[i % 4]};" for i, name in enumerate(extras)]
     both: dict[str, Any] = {"prelude": lobe, "READ_EXTRAS": " ".join(reads), "HAS_GLASS": has_glass}
     both["reads"] = {"rays": RAY, "hits": PROGRAM, "vertices": _LOBE}
-    samplers, constants = "albedos" + " extras" * bool(rows), ["int seed", "ivec2 programs"]
+    table, constants = "extras" * bool(rows), ["int seed", "ivec2 programs", "int queue_height"]
     defers = lighting.shadows is Shadows.DEFERRED
     next_event = Kernel(
         "paths/next_event.frag",
         [DIRECT, BARE_RAY, HIT] if defers else [DIRECT],
-        samplers=f"{samplers} scene meshes world_map world_samples",
+        tables=f"scene meshes world_samples {table}",
+        samplers="albedos world_map",
         blocks={"camera": CAMERA, "world": WORLD},
         constants=[*constants, "ivec2 light_samples"],
         HAS_BRIGHT_WORLD=lighting.has_bright_world,
@@ -172,5 +176,7 @@ def _bsdf(lobe: str, extras: tuple[str, ...], has_glass: bool, lighting: Lightin
         DEFERS_SHADOWS=defers,
         **both,
     )
-    scatter = Kernel("paths/scatter.frag", [RAY], samplers=samplers, constants=constants, **both)
+    scatter = Kernel(
+        "paths/scatter.frag", [RAY], tables=table, samplers="albedos", constants=constants, **both
+    )
     return BsdfKernels(next_event, scatter, rows)

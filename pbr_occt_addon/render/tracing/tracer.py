@@ -15,6 +15,7 @@ from ...scene.scene import Scene
 from ...scene.view import FADE_MARGIN, View
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import pack_frame, uniform_buffer
+from ..gpu.programs import is_software
 from ..gpu.textures import upload
 from ..lights.world import GpuWorld
 from .camera_samples import CameraSamples, new_sums
@@ -85,7 +86,7 @@ class Tracer:
         self._samples = None
 
     def _queues(self, most_samples: int) -> CameraSamples:
-        is_slow = self._options.is_live and gpu.platform.device_type_get() == "SOFTWARE"
+        is_slow = self._options.is_live and is_software()
         batch = _BATCH_LIVE_IN_SOFTWARE if is_slow else _BATCH
         batch //= 1 + self._lights.lamp_count // _LAMPS_IN_A_BATCH
         batch = max(min(batch, most_samples // 2), _LEAST_BATCH)

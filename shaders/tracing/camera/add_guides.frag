@@ -20,7 +20,7 @@ void main()
   out_0 = out_1 = out_2 = out_3 = out_4 = out_5 = vec4(0.0);
   int slot = slots.x;
   do {
-#define ADD(sum, row) sum += texelFetch(row, texel_of(slot), 0);
+#define ADD(sum, row) sum += row(texel_of(slot));
     ADD(out_0, guides_0) ADD(out_1, guides_1) ADD(out_2, guides_2)
     ADD(out_3, guides_3) ADD(out_4, guides_4) ADD(out_5, guides_5)
   } while (++slot < slots.y);

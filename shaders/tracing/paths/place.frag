@@ -1,5 +1,5 @@
 // Copies a queue's texture into one part of a taller one.
 void main()
 {
-  out_0 = texelFetch(source, HERE - ivec2(0, push_bottom), 0);
+  out_0 = source(HERE - ivec2(0, push_bottom));
 }

@@ -42,7 +42,7 @@ LightSample sample_world(Bsdf bsdf, Ray ray, vec2 u, float pick)
   int i = 0;
   do {
     vec2 at = vec2(u.x, (u.y + float(i)) / float(WORLD_CANDIDATES));
-    vec3 direction = world.rotation * texelFetch(world_samples, ivec2(at * vec2(textureSize(world_samples, 0))), 0).xyz;
+    vec3 direction = world.rotation * world_samples(ivec2(at * float(WORLD_SAMPLES_ACROSS))).xyz;
     float weight = importance(bsdf, ray, vec4(direction, 0.0));
     if (takes(weight, total, picks).x > 0.0) {
       found.direction = direction;

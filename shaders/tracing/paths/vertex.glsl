@@ -6,7 +6,7 @@
 #define CAUSTIC_ROUGHNESS 0.67
 
 #define IS_ANOTHERS(hit) (IS_OUTSIDE_SPAN || hit.program < push_programs.x || hit.program >= push_programs.y)
-#define extra_row(row) texelFetch(extras, HERE + ivec2(0, row * textureSize(rays_0, 0).y), 0)
+#define extra_row(row) extras(HERE + ivec2(0, row * push_queue_height))
 
 int media_of(Ray ray)
 {

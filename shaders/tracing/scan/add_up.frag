@@ -6,7 +6,7 @@ float count_of(int item)
   if (item >= push_source.y) {
     return 0.0;
   }
-  vec4 row = texelFetch(counts, texel_of(push_source.x + item - later * push_source.z), 0);
+  vec4 row = counts(texel_of(push_source.x + item - later * push_source.z));
   return dot(row, push_source.w < 0 ? vec4(1.0) : vec4(equal(ivec4(0, 1, 2, 3), ivec4(push_source.w + later))));
 }
 

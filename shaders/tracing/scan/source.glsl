@@ -1,7 +1,7 @@
 // Finds, for a slot of the next queue, the item of a scanned one that it comes from.
 float scanned_total()
 {
-  return dot(texelFetch(even_sums, texel_of(1), 0), vec4(1.0));
+  return dot(even_sums(texel_of(1)), vec4(1.0));
 }
 
 int descend(int node, vec4 sums, inout float rank)
@@ -18,8 +18,8 @@ ivec2 source_of(int slot)
   int node = 1;
   int pair = 0;
   do {
-    node = descend(node, texelFetch(even_sums, texel_of(node), 0), rank);
-    node = descend(node, texelFetch(odd_sums, texel_of(node), 0), rank);
+    node = descend(node, even_sums(texel_of(node)), rank);
+    node = descend(node, odd_sums(texel_of(node)), rank);
   } while (++pair < push_levels / 2);
   return ivec2(node - (1 << (2 * push_levels)), int(rank));
 }

@@ -10,11 +10,11 @@ void main()
     discard;
   }
   int node = (1 << (2 * push_levels - 2)) + slot_of(HERE);
-  vec4 own = texelFetch(odd_sums, texel_of(node), 0);
-  float sum = before(node, texelFetch(even_sums, texel_of(node >> 2), 0));
+  vec4 own = odd_sums(texel_of(node));
+  float sum = before(node, even_sums(texel_of(node >> 2)));
   for (node >>= 2; node > 1; node >>= 4) {
-    sum += before(node, texelFetch(odd_sums, texel_of(node >> 2), 0));
-    sum += before(node >> 2, texelFetch(even_sums, texel_of(node >> 4), 0));
+    sum += before(node, odd_sums(texel_of(node >> 2)));
+    sum += before(node >> 2, even_sums(texel_of(node >> 4)));
   }
   out_0 = sum + vec4(0.0, own.x, own.x + own.y, own.x + own.y + own.z);
 }

@@ -8,6 +8,7 @@ import gc
 import hashlib
 import json
 import os
+import re
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -34,7 +35,8 @@ def recording(folder):
         # Before 4.5 no depth write can be declared, and the add-on does without on Metal alone.
         # So there, only a test that poses as Metal is held to that rule.
         excused = not hasattr(info, "depth_write") and gpu.platform.backend_type_get() != "METAL"
-        _save(folder, {"calls": info.calls + [["depth_write", "ANY"]] * excused})
+        calls = [_as_on_a_card(it) for it in info.calls]
+        _save(folder, {"calls": calls + [["depth_write", "ANY"]] * excused})
         return shader
 
     def bind_and_note(shader, name, texture):
@@ -64,6 +66,16 @@ def recording_if_asked():
     return recording(Path(os.environ[FOLDER])) if FOLDER in os.environ else ExitStack()
 
 
+def _as_on_a_card(call):
+    """Only a software driver reads tables as images."""
+    match call:
+        case ["image", slot, _, kind, name]:
+            return ["sampler", slot, kind, name]
+        case ["define", name, value]:
+            return ["define", name, re.sub(r"^imageLoad(.*)\)$", r"texelFetch\1, 0)", value)]
+    return call
+
+
 def _listener(real_type):
     """A class with the same methods, which lists its calls and passes them on."""
 
@@ -71,9 +83,10 @@ def _listener(real_type):
         self.real, self.calls = real_type(*arguments), []
 
     def method(name):
-        def call(self, *arguments):
+        def call(self, *arguments, **named):
             self.calls.append([name, *(getattr(it, "calls", it) for it in arguments)])
-            return getattr(self.real, name)(*(getattr(it, "real", it) for it in arguments))
+            reals = (getattr(it, "real", it) for it in arguments)
+            return getattr(self.real, name)(*reals, **named)
 
         return call
 

@@ -128,7 +128,7 @@ def _level() -> Kernel:
     return Kernel(
         "denoiser/level.frag",
         [SIGNALS],
-        {"signals": SIGNALS, "taps": SIGNALS, "features": FEATURES, "guide_means": GUIDE_MEANS},
+        {"taps": SIGNALS, "features": FEATURES, "signals": SIGNALS, "guide_means": GUIDE_MEANS},
         blocks={"camera": CAMERA, "fitted": LEVEL_WEIGHTS},
         constants=[f"int {name}" for name in Level._fields],
         prelude=network.layers_glsl(),

@@ -14,11 +14,10 @@ from ...gpu.blocks import uniform_buffer
 from ...gpu.textures import upload
 from ...lights.level_atlas import Atlas
 from ..kernel import Texture
-from ..layouts import WORLD
+from ..layouts import WORLD, WORLD_SAMPLES_ACROSS
 
 _BRIGHT = 2.0  # times the mean luminance
 _MOST_ROWS, _FEWEST_ROWS, _IRRADIANCE_ROWS = 1024, 32, 256
-_SAMPLES_ACROSS = 256
 
 
 class _Maps(NamedTuple):
@@ -102,8 +101,8 @@ def _light_maps(pixels: Array) -> Steps[_Maps]:
 def _directions(masses: Array) -> Array:
     """A square of directions in proportion to `masses`. Its neighbours are near in space."""
     height, width = masses.shape
-    steps = np.arange(_SAMPLES_ACROSS)
-    shifts = halton(steps, 2) + 0.5 / _SAMPLES_ACROSS
+    steps = np.arange(WORLD_SAMPLES_ACROSS)
+    shifts = halton(steps, 2) + 0.5 / len(steps)
     down, across = (steps[:, None] + shifts) / len(steps), (steps + shifts[:, None]) / len(steps)
     running = np.cumsum(masses, dtype=np.float64)
     ends = np.r_[0, running[width - 1 :: width]]
