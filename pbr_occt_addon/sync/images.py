@@ -1,7 +1,8 @@
 """Blender's images as textures. Blender itself keeps the GPU copies, and keeps them current."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -9,14 +10,18 @@ import gpu
 import numpy as np
 
 from ..common import InputError
+from ..render.gpu.compat import has_slow_mipmaps
+from ..render.gpu.stacked_levels import is_stackable, stacked_levels
 from ..render.gpu.textures import upload
 from ..scene.material import Material, Texture
 from . import image_sets
+from .environment.color import SRGB_NAMES, is_rec709
 from .environment.image import file_of
 from .environment.pixels import check_file, check_stream
 
 # Where each image last stood in `bpy.data.images`. References would dangle after an undo.
 _indices: dict[int, int] = {}
+_stacked: dict[int, gpu.types.GPUTexture] | None = None  # while no image changes
 
 
 def texture_of(image: Any) -> Texture:
@@ -60,6 +65,8 @@ def is_premultiplied(image: Any) -> bool:
 
 def gpu_texture(texture: Texture) -> gpu.types.GPUTexture:
     """Needs a GPU context. Magenta if the image has gone since its material was read."""
+    if _stacked and texture.session_uid in _stacked:
+        return _stacked[texture.session_uid]
     image = _find(texture.session_uid)
     if image is None:
         return upload(np.array([[[1, 0, 1, 1]]], np.float32))
@@ -74,6 +81,40 @@ def stage_textures(materials: Iterable[Material]) -> None:
         for texture in material.textures + (material.traced or material).textures:
             if texture.is_of_a_set and (image := _find(texture.session_uid)):
                 image_sets.stage(image, texture)
+
+
+@contextmanager
+def unchanging_images() -> Iterator[None]:
+    """A promise, under which `stack_textures` may keep copies of its own."""
+    global _stacked
+    _stacked = {}
+    try:
+        yield
+    finally:
+        _stacked = None
+
+
+def stack_textures(materials: Iterable[Material]) -> None:
+    """Where that is quicker than Blender's mipmaps. Needs a GPU context, and no pass under way."""
+    if _stacked is None or not has_slow_mipmaps():
+        return
+    for material in materials:
+        for texture in material.textures + (material.traced or material).textures:
+            image = _find(uid := texture.session_uid)
+            if uid not in _stacked and image and (texel := _plain_texel(image)):
+                width, height = image.size
+                _stacked[uid] = stacked_levels(width, height, texel, image.pixels.foreach_get)
+
+
+def _plain_texel(image: Any) -> str | None:
+    """The format, if Blender would upload the image's bytes as they are."""
+    is_plain = image.source == "FILE" and not image.is_float and image.alpha_mode != "PREMUL"
+    if not (is_plain and image.file_format in ("PNG", "JPEG") and is_stackable(*image.size)):
+        return None
+    space = image.colorspace_settings
+    if space.is_data:
+        return "RGBA8"
+    return "SRGB8_A8" if space.name in SRGB_NAMES and is_rec709() else None
 
 
 def release() -> None:

@@ -24,7 +24,7 @@ vec4 node_gltf_texel(sampler2D picture, vec2 centre, vec2 size, int mip, int ste
 
 vec4 node_gltf_bilinear(sampler2D picture, vec2 uv, int mip, int steps)
 {
-  vec2 size = vec2(max(textureSize(picture, 0) >> mip, ivec2(1)));
+  vec2 size = vec2(mip_size(picture, mip));
   vec2 t = fract(uv * size - 0.5);
   vec2 low = floor(uv * size - 0.5) + 0.5;
   return mix(mix(node_gltf_texel(picture, low, size, mip, steps),
@@ -36,7 +36,7 @@ vec4 node_gltf_bilinear(sampler2D picture, vec2 uv, int mip, int steps)
 // Plain trilinear filtering, which always repeats. Blender's own sampler may be anisotropic.
 vec4 node_gltf_sample(sampler2D picture, vec2 uv, int steps)
 {
-  vec2 size = vec2(textureSize(picture, 0));
+  vec2 size = vec2(mip_size(picture, 0));
   float texels = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
   float mip = min(log2(max(texels, 1.0)), floor(log2(max(size.x, size.y) + 0.5)));
   return mix(node_gltf_bilinear(picture, uv, int(mip), steps),

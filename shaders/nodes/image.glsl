@@ -27,13 +27,8 @@ vec4 node_image_texel(sampler2D picture, vec2 centre, vec2 size, int mip, int ex
 
 vec4 node_image_closest(sampler2D picture, vec2 uv, vec2 step_x, vec2 step_y, int extension)
 {
-  vec2 size = vec2(textureSize(picture, 0));
+  vec2 size = vec2(mip_size(picture, 0));
   return node_image_texel(picture, floor(uv * size) + 0.5, size, 0, extension);
-}
-
-vec2 node_image_size(sampler2D picture, int mip)
-{
-  return vec2(max(textureSize(picture, 0) >> mip, ivec2(1)));
 }
 
 // A pixel covers an ellipse of the image. Taps along its long axis read the mip level that suits its
@@ -41,7 +36,7 @@ vec2 node_image_size(sampler2D picture, int mip)
 // The result is the step between taps, their count, and the level.
 vec4 node_image_footprint(sampler2D picture, vec2 step_x, vec2 step_y)
 {
-  vec2 size = vec2(textureSize(picture, 0));
+  vec2 size = vec2(mip_size(picture, 0));
   vec2 x = step_x * size;
   vec2 y = step_y * size;
   vec2 spread = x * x + y * y;
@@ -63,7 +58,7 @@ vec2 node_image_tap(vec2 uv, vec4 footprint, int index)
 
 vec4 node_image_bilinear(sampler2D picture, vec2 uv, int mip, int extension)
 {
-  vec2 size = node_image_size(picture, mip);
+  vec2 size = vec2(mip_size(picture, mip));
   vec2 t = fract(uv * size - 0.5);
   vec2 low = floor(uv * size - 0.5) + 0.5;
   return mix(mix(node_image_texel(picture, low, size, mip, extension),
@@ -96,7 +91,7 @@ vec4 node_image_cubic(sampler2D picture, vec2 uv, vec2 step_x, vec2 step_y, int 
 {
   vec4 footprint = node_image_footprint(picture, step_x, step_y);
   int mip = int(footprint.w);
-  vec2 size = node_image_size(picture, mip);
+  vec2 size = vec2(mip_size(picture, mip));
   vec4 rgba = vec4(0.0);
   for (int i = 0; i < 16 * int(footprint.z); i++) {
     vec2 place = node_image_tap(uv, footprint, i >> 4) * size;
@@ -117,7 +112,7 @@ float node_image_tile_number(vec2 uv)
 // from the next tile by the filter's `reach`, in texels or in pixels of the size `pixel`.
 vec2 node_image_in_atlas(sampler2D picture, vec2 uv, vec2 pixel, float index, vec2 grid, vec2 reach)
 {
-  vec2 margin = min(max(reach.x * grid / vec2(textureSize(picture, 0)), reach.y * pixel), 0.5);
+  vec2 margin = min(max(reach.x * grid / vec2(mip_size(picture, 0)), reach.y * pixel), 0.5);
   float row = floor((index + 0.5) / grid.x);
   return (vec2(index - row * grid.x, row) + clamp(fract(uv), margin, 1.0 - margin)) / grid;
 }

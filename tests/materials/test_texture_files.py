@@ -6,8 +6,11 @@ import bpy
 import numpy as np
 import OpenEXR
 import pytest
+from PIL import Image
 from support import build, images
 
+from pbr_occt_addon.render.gpu.compat import has_slow_mipmaps
+from pbr_occt_addon.sync.images import gpu_texture, unchanging_images
 from pbr_occt_addon.sync.materials import read_material
 
 ORANGE, BLUE = (0.8, 0.3, 0.1), (0.2, 0.2, 0.6)
@@ -108,3 +111,26 @@ def test_a_missing_file_is_magenta_and_named(show, tmp_path):
     assert abs(images.render()[..., :3] - (1, 0, 1)).max() < 0.002
     (notice,) = read_material(material).notices
     assert "gone.dds" in notice.message
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("space", ["sRGB", "Non-Color"])
+def test_stacked_levels_show_what_blenders_mipmaps_do(scene, show, tmp_path, space):
+    noise = np.random.default_rng(0).integers(0, 128, (512, 1024, 3), np.uint8)
+    Image.fromarray(noise + noise[:16, :32].repeat(32, 0).repeat(32, 1)).save(tmp_path / "a.png")
+    material = show(tmp_path / "a.png")
+    bpy.data.images["a.png"].colorspace_settings.name = space
+    # From texels that are magnified, to the whole image in a pixel.
+    bpy.data.objects["Plane"].scale = 50, 50, 1
+    for corner in bpy.data.objects["Plane"].data.uv_layers[0].uv:
+        corner.vector *= 40
+    build.camera((0, 0, 0.1), (0, 1, -0.1), clip_start=0.01, clip_end=1000)
+    scene.render.resolution_x = scene.render.resolution_y = 96
+    blenders = images.render()
+    if not has_slow_mipmaps():
+        pytest.skip("this Blender has no slow mipmaps on this driver")
+    with unchanging_images():
+        ours = images.render()
+        assert gpu_texture(read_material(material).textures[0]).height == 512 + 256 + 1
+    assert blenders[48:, :, :3].std() > 0.05
+    np.testing.assert_allclose(ours, blenders, atol=0.01)

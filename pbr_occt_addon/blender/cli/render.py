@@ -1,7 +1,6 @@
 """`pbr-occt render`"""
 
 import argparse
-import re
 from contextlib import ExitStack, closing
 from functools import cache, partial
 from pathlib import Path
@@ -10,8 +9,10 @@ from typing import Any
 from ...common import GpuUnavailableError, InputError, UserError
 from ...formats.atomic import refuse_overwriting, staged_folder
 from ...formats.cad.child import sharing_occt
+from ...formats.cad.reader import is_reading_ahead
 from ...progress import finish
 from ...scene.options import Display
+from ...sync.images import unchanging_images
 from ..engine import notices
 from ..gpu.context import gpu_problem
 from ..loading.formats import is_blend
@@ -23,16 +24,16 @@ from ..output.pictures import Output, output_steps
 from ..properties import MAX_SAMPLES
 from ..studio.backdrop import TRANSPARENT, parse_background
 from ..studio.chart import build_chart
-from ..studio.framing import NAMED_VIEWS, parse_view, parse_views
+from ..studio.framing import NAMED_VIEWS, parse_size, parse_view, parse_views, parse_zoom
 from ..studio.light import parse_light
 from ..studio.set_up import stage_opened_file
 from ..studio.stage import StudioOptions
+from ..studio.warm_up import warm_up
 from ..ui.panel_base import ENGINE_ID
 from .console import blender_silenced, progress_bar, tell, tell_all
 from .manual import add_manual_arguments, apply_manual_arguments, check_manual_arguments
 from .scenes import add_scene_arguments, input_files, new_scene, open_scene, usage
 
-SIDES = range(4, 16385)
 _LOOKS = {"standard": "STANDARD", "occt-viewer": "OCCT_VIEWER", "realistic": "REALISTIC"}
 _TURNTABLE_FRAMES, _MOST_FRAMES = 36, 999
 
@@ -42,14 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scene_arguments(parser, several=True)
     outputs = f"{', '.join(SUFFIXES)}; for several files, a folder or a name with {{name}} in it"
     add("-o", "--output", required=True, type=Path, metavar="IMAGE", help=outputs)
-    add("--size", type=_size, metavar="WxH", help="default: the .blend file's, or 1280x720")
+    size = usage(parse_size)
+    add("--size", type=size, metavar="WxH", help="default: the .blend file's, or 1280x720")
     samples = partial(_count, MAX_SAMPLES)
     add("--samples", type=samples, metavar="N", help="anti-aliasing samples (default: 16)")
     add("--look", choices=_LOOKS, help="default: the .blend file's, or standard")
     view = parser.add_mutually_exclusive_group().add_argument
     view("--view", type=usage(parse_view), help=f"{', '.join(NAMED_VIEWS)}, or degrees: 330,20")
     view("--views", type=usage(parse_views), help="such as front,top,iso: stills, and a sheet")
-    add("--zoom", type=_zoom, default=1.0, metavar="FACTOR", help="above 1 is nearer")
+    add("--zoom", type=usage(parse_zoom), default=1.0, metavar="FACTOR", help="above 1 is nearer")
     add("--light", type=usage(parse_light), help="neutral, soft, hard, or one of Blender's HDRIs")
     switch = argparse.BooleanOptionalAction
     add("--floor", action=switch, help="a soft shadow to stand on (default: in the studio)")
@@ -88,6 +90,9 @@ def run(arguments: argparse.Namespace) -> int:
     outputs[0].check()
     if problem := gpu_problem():
         raise GpuUnavailableError(problem)
+    if is_reading_ahead() and arguments.look != "occt-viewer":
+        with blender_silenced():
+            warm_up(new_scene(), arguments.light)
     sources, failures = scenes or [None], 0
 
     def work(number: int, inputs: list[Path], stages: ExitStack) -> list[Path]:
@@ -123,7 +128,8 @@ def _render_file(
         tell(f"Warning: {output.path}: {resized}")
     options, bars = _studio_options(arguments, source), cache(progress_bar)
     folder = stages.enter_context(staged_folder(output.path.parent, inputs))
-    with blender_silenced(), notices.watched(lambda label, done: bars(label)(done)):
+    watched = notices.watched(lambda label, done: bars(label)(done))
+    with blender_silenced(), watched, unchanging_images():
         stage = stage_opened_file(scene, options, is_linear(output.path), output.suffix == ".blend")
         steps = (
             parts.steps(stage, options, folder) if parts else output_steps(stage, output, folder)
@@ -166,20 +172,7 @@ def _open(arguments: argparse.Namespace, source: Path | None) -> Any:
     return scene
 
 
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,9})[xX](\d{1,9})", text)
-    if not match or int(match[1]) not in SIDES or int(match[2]) not in SIDES:
-        raise argparse.ArgumentTypeError(f"give WxH, each from {SIDES[0]} to {SIDES[-1]}")
-    return int(match[1]), int(match[2])
-
-
 def _count(most: int, text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= most:
         raise argparse.ArgumentTypeError(f"give a number from 1 to {most}")
     return int(text)
-
-
-def _zoom(text: str) -> float:
-    if not re.fullmatch(r"\d*\.?\d+", text) or not 0.05 <= float(text) <= 50:
-        raise argparse.ArgumentTypeError("give a factor from 0.05 to 50")
-    return float(text)

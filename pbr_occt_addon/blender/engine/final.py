@@ -14,7 +14,7 @@ from ...scene.notice import Notice, for_options
 from ...scene.sunlight import sunlight_notices
 from ...scene.view import View
 from ...scene.world import World
-from ...sync.images import gpu_texture
+from ...sync.images import gpu_texture, stack_textures
 from ...sync.objects.cameras import camera_notices, render_region, render_views
 from ...sync.scene_reader import SceneReader
 from ..gpu.context import gpu_problem
@@ -65,6 +65,7 @@ def _render(engine: Any, depsgraph: Any) -> None:
     renderer = _renderers.pop(engine.is_preview, None) or FinalRenderer(gpu_texture)
 
     def draw_views() -> None:
+        on_gpu(partial(stack_textures, content.materials.values()))
         for view in render_views(engine, camera, depsgraph):
             view = on_gpu(partial(renderer.prepare, content, world, options, view))
             found.update(_draw(engine, depsgraph, renderer, view, on_gpu))

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from mathutils import Euler, Matrix, Vector
 
 from ...common import Array, InputError
 
+_SIDES = range(4, 16385)
 _FILL = 0.9  # of the picture that the model spans
 _NEAREST = 1e-5  # Blender clips no nearer than 1e-6
 _LENS = 70  # millimetres: long enough that parallel edges look so
@@ -77,6 +79,19 @@ def parse_views(text: str) -> dict[str, Viewpoint]:
     if not set(names) <= NAMED_VIEWS.keys():
         raise InputError(f"give some of {', '.join(NAMED_VIEWS)}, with commas between them")
     return {name: NAMED_VIEWS[name] for name in names}
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})[xX](\d{1,9})", text)
+    if not match or int(match[1]) not in _SIDES or int(match[2]) not in _SIDES:
+        raise InputError(f"give WxH, each from {_SIDES[0]} to {_SIDES[-1]}")
+    return int(match[1]), int(match[2])
+
+
+def parse_zoom(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+", text) or not 0.05 <= float(text) <= 50:
+        raise InputError("give a factor from 0.05 to 50")
+    return float(text)
 
 
 def frame_points(

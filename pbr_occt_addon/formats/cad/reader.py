@@ -35,6 +35,10 @@ def reading_ahead(path: Path, options: ReadOptions) -> Iterator[None]:
             _ahead.clear()
 
 
+def is_reading_ahead() -> bool:
+    return bool(_ahead)
+
+
 def read_steps(path: Path, options: ReadOptions | None = None) -> Steps[Assembly]:
     """Closing the steps ends the child."""
     begun = _ahead.pop((path.absolute(), options or ReadOptions()), None)

@@ -77,6 +77,8 @@ def _compile(program: Program) -> gpu.types.GPUShader:
     info: Any = gpu.types.GPUShaderCreateInfo()
     for name, value in program.defines:
         info.define(name, value)
+    if compat.has_slow_mipmaps():
+        info.define("SLOW_MIPMAPS", "1")
     if program.types:
         info.typedef_source(_expand(program.types, set()))
     for slot, (kind, name) in enumerate(program.inputs):
