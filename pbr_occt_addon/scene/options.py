@@ -45,7 +45,7 @@ class Edges:
     is_shown: bool = True  # or else there is only the hatching of cuts
     tangent: bool = True
     faint: float = 0.2  # the strength of tangent edges, and of the edges of what is see-through
-    has_silhouettes: bool = True
+    as_boundaries: bool = False  # as OCCT's face boundaries: with seams, and no silhouettes
     is_drawing: bool = False  # nothing else is drawn, and nothing is see-through
 
     def pixels_wide(self, view: View) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common import Array
 from .mesh import Mesh
+from .options import Edges
 from .topology import topology_of
 
 _SMOOTH, _CREASE, _FOLD = (math.cos(math.radians(it)) for it in (2, 30, 60))
@@ -19,12 +20,20 @@ class Outlines(NamedTuple):
     sharp: Array  # segments
     bends: Array  # the segments that may be on a silhouette
     facings: Array  # (bends, 2, 3): the normals of the two triangles at each
+    sharp_slots: Array  # (2, segments): the material slots of the two triangles at each
+    bend_slots: Array
 
 
 def outlines_of(mesh: Mesh) -> Outlines:
     if mesh not in _known:
         _known[mesh] = _find(mesh)
     return _known[mesh]
+
+
+def smooth_edges(mesh: Mesh, style: Edges) -> list[Array]:
+    """Those of a CAD file's that this style shows."""
+    found = mesh.tangent_edges, mesh.seams if style.as_boundaries else None
+    return [it for it in found if it is not None and style.tangent]
 
 
 def silhouettes(outlines: Outlines, eyes: Array) -> tuple[Array, Array]:
@@ -58,8 +67,10 @@ def _find(mesh: Mesh) -> Outlines:
     is_sharp = is_crease | (edges.counts != 2)
     is_bend = ~is_sharp & (flatness < _FLAT)
     segments = mesh.positions[vertices[np.column_stack([edges.lows[0], edges.highs[0]])]]
+    slots = topology.slots[edges.lows // 3]
+    facings = pairs.swapaxes(0, 1)[is_bend].astype("f4")
     return Outlines(
-        segments[is_sharp], segments[is_bend], pairs.swapaxes(0, 1)[is_bend].astype("f4")
+        segments[is_sharp], segments[is_bend], facings, slots[:, is_sharp], slots[:, is_bend]
     )
 
 

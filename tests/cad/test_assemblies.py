@@ -101,6 +101,7 @@ def test_hiding_and_highlighting(desk):
         assert desk.warned("a.step", "leave no part")
     for flags in (("--explode", "-1"), ("--explode", "nan"), ("--explode", "x"), ("--hide", "")):
         assert desk.run("render", path, "-o", out, *flags) == 2
+    assert desk.run("render", path, "-o", out, "--explode-levels", "-1") == 2
     assert desk.run("render", path, path, "-o", desk.folder, "--each-part") == 2
 
 
@@ -181,3 +182,23 @@ def test_the_sidebar_saves_each_part_and_leaves_the_scene_as_it_was(scene, tmp_p
     bpy.ops.pbr_occt.save_parts(directory=str(tmp_path / "out"))
     assert sorted(it.name for it in (tmp_path / "out").iterdir()) == ["Case.png", "Pin.png"]
     assert state() == before
+
+
+def test_a_part_goes_with_what_it_is_mounted_on_so_that_an_arm_stays_an_arm(scene):
+    def block(location, scale):
+        bpy.ops.mesh.primitive_cube_add(location=location, scale=scale)
+        return bpy.context.object
+
+    foot, post = block((0, 0, 0), (4, 3, 0.2)), block((0, 0, 3.2), (0.5, 0.3, 3))
+    beam, hook = block((2.5, 0, 6), (2, 0.3, 0.2)), block((4, 0, 5), (0.2, 0.1, 0.8))
+    scene.pbr_occt.explode = 1
+    steps = np.diff([it.delta_location for it in (foot, post, beam, hook)], axis=0)
+    np.testing.assert_array_equal(np.sign(steps.round(5)), [(0, 0, 1), (1, 0, 0), (0, 0, -1)])
+
+
+def test_one_level_leaves_subassemblies_whole(scene, tmp_path):
+    imported(write_kit(tmp_path / "kit.step"), **AS_THE_WINDOW)
+    scene.pbr_occt.explode, pins = 1, pins_of("Front")
+    assert any(it.delta_location.length for it in pins)
+    scene.pbr_occt.explode_levels = 1
+    assert pins[0].parent.delta_location.length and not any(it.delta_location.length for it in pins)

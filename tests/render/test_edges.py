@@ -95,3 +95,15 @@ def test_every_look_gets_them_in_their_colour(paper, look):
     np.testing.assert_allclose(lined[50, [24, 25, 74, 75]], [(1, 0.5, 0, 1)] * 4, atol=0.07)
     np.testing.assert_allclose(lined[28:72, 28:72], plain[28:72, 28:72], atol=1e-4)
     assert lined[:22].max() == 0
+
+
+def test_of_a_mesh_that_is_partly_see_through_only_those_lines_are_faint(paper):
+    paper.pbr_occt.use_line_drawing, paper.pbr_occt.use_edges = False, True
+    clear = build.pbr()
+    clear.node_tree.nodes["Shader"].inputs["Alpha"].default_value = 0.01
+    cube = build.primitive("cube", clear)
+    cube.data.materials.append(build.glow((1, 1, 1)))
+    max(cube.data.polygons, key=lambda face: face.center.z).material_index = 1
+    build.world((1, 1, 1)), build.camera((4, -5, 1.8), type="ORTHO", ortho_scale=4)
+    picture = ink()
+    assert near(picture, (0, -1, 1)) > 0.95 and 0.1 < near(picture, (0, -1, -1)) < 0.5

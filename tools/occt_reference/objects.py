@@ -5,17 +5,26 @@ from functools import cache
 from pathlib import Path
 
 from OCP import AIS, Graphic3d, Message, Poly, Quantity, V3d
+from OCP.Aspect import Aspect_TOL_SOLID
+from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Builder
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.BRepTools import BRepTools
 from OCP.collections import Sequence_TDF_Label, Vec3_float
 from OCP.gp import gp, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.Prs3d import Prs3d_LineAspect
 from OCP.RWGltf import RWGltf_CafReader
+from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_AsciiString
 from OCP.TDocStd import TDocStd_Document
-from OCP.TopoDS import TopoDS_Face
+from OCP.TopoDS import TopoDS_Face, TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from OCP.XCAFPrs import XCAFPrs_AISObject
 
-from .scene import Light, Sphere, Vector
+from .scene import Edges, Light, Sphere, Vector
+
+SAG, TURN = 0.001, 0.3  # over a part's diagonal, and in radians
 
 
 def rgb(color: Vector) -> Quantity.Quantity_Color:
@@ -83,6 +92,36 @@ def read_gltf(path: Path, document: TDocStd_Document) -> list[XCAFPrs_AISObject]
     for model in models:
         model.SetLocalTransformation(z_up)
     return models
+
+
+def read_cad(path: Path, document: TDocStd_Document) -> list[XCAFPrs_AISObject]:
+    """In metres, with each part meshed as finely as the add-on's importer has it done."""
+    tool = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
+    if path.suffix.lower() == ".brep":
+        shape = TopoDS_Shape()
+        is_read = BRepTools.Read_s(shape, str(path), BRep_Builder())
+        is_read = is_read and not tool.AddShape(shape).IsNull()
+    else:
+        is_read = STEPCAFControl_Reader().Perform(str(path), document)
+    if not is_read:
+        raise ValueError(f"OCCT cannot read {path.name}")
+    labels, roots = Sequence_TDF_Label(), Sequence_TDF_Label()
+    tool.GetShapes(labels)
+    for part in (tool.GetShape_s(it) for it in labels if not tool.IsAssembly_s(it)):
+        BRepBndLib.Add_s(part, box := Bnd_Box())
+        BRepMesh_IncrementalMesh(part, SAG * math.sqrt(box.SquareExtent()), False, TURN, True)
+    tool.GetFreeShapes(roots)
+    models, in_metres = [XCAFPrs_AISObject(label) for label in roots], gp_Trsf()
+    in_metres.SetScaleFactor(0.001)
+    for model in models:
+        model.SetLocalTransformation(in_metres)
+    return models
+
+
+def show_edges(model: AIS.AIS_Shape, edges: Edges) -> None:
+    line = Prs3d_LineAspect(rgb(edges.color), Aspect_TOL_SOLID, edges.width)
+    model.Attributes().SetFaceBoundaryDraw(True)
+    model.Attributes().SetFaceBoundaryAspect(line)
 
 
 def make_light(light: Light) -> Graphic3d.Graphic3d_CLight:

@@ -45,12 +45,20 @@ class Light:
 
 
 @dataclass
+class Edges:
+    color: Vector = (0, 0, 0)
+    width: float = 1
+
+
+@dataclass
 class Scene:
     size: tuple[int, int]
     camera: Camera
     spheres: list[Sphere]
     lights: list[Light]
     gltf: Path | None = None
+    cad: Path | None = None
+    edges: Edges | None = None
     environment: Path | None = None
     cube_size: int = 512
     environment_scale: float = 1
@@ -65,7 +73,8 @@ def load_scene(path: Path) -> Scene:
     data["camera"] = camera = Camera(**data["camera"])
     data["spheres"] = [Sphere(**item) for item in data.get("spheres", [])]
     data["lights"] = [Light(**item) for item in data.get("lights", [])]
-    for key in data.keys() & {"gltf", "environment", "cubemap"}:
+    data["edges"] = Edges(**data["edges"]) if "edges" in data else None
+    for key in data.keys() & {"gltf", "cad", "environment", "cubemap"}:
         data[key] = (path.parent / data[key]).resolve(strict=True)
     if (camera.fov_y is None) == (camera.ortho_height is None):
         raise ValueError("the camera needs exactly one of fov_y and ortho_height")

@@ -15,7 +15,7 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.Xw import Xw_Window
 
 from .environment import Pixels, write_cubemap
-from .objects import make_light, make_sphere, read_gltf, rgb
+from .objects import make_light, make_sphere, read_cad, read_gltf, rgb, show_edges
 from .scene import Camera, Scene
 
 GL_FLOAT, GL_RGB, GL_RGBA32F, GL_DEPTH24_STENCIL8 = 0x1406, 0x1907, 0x8814, 0x88F0
@@ -58,7 +58,10 @@ class Viewer:
         self.context.DefaultDrawer().SetAutoTriangulation(False)
         self.document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
         models = read_gltf(scene.gltf, self.document) if scene.gltf else []
+        models += read_cad(scene.cad, self.document) if scene.cad else []
         for shape in [*map(make_sphere, scene.spheres), *models]:
+            if scene.edges:
+                show_edges(shape, scene.edges)
             self.context.Display(shape, AIS.AIS_Shaded, -1, False)
 
     def _set_camera(self, settings: Camera) -> None:

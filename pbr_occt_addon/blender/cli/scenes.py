@@ -17,7 +17,7 @@ from ..loading.formats import ANY_FORMAT, files_in_use, is_blend, load
 from ..loading.job import Job
 from ..studio.finishes.rules import parse_rule
 from ..studio.framing import set_size
-from ..studio.parts.explode import parse_factor
+from ..studio.parts.explode import parse_factor, parse_levels
 from ..studio.parts.options import PartOptions, arrange
 from ..studio.stage import Stage, StudioOptions, complete
 from .console import blender_silenced, progress_bar, tell_all
@@ -32,7 +32,7 @@ _SHOWING = {
 # With `--env` and none of these, a picture stays as it was before there were any.
 _LATER_FLAGS = (
     *("up", "material", "finishes", "explode", *_SHOWING, "each_part", "views", "floor"),
-    *("world_shadows", "edges", "line_drawing", "section", "display"),
+    *("world_shadows", "edges", "line_drawing", "section", "display", "explode_levels"),
 )
 
 
@@ -54,6 +54,7 @@ def add_scene_arguments(parser: argparse.ArgumentParser, several: bool = False) 
     for name, effect in _SHOWING.items():
         add(f"--{name}", action="append", type=pattern, metavar="PATTERN", help=effect)
     add("--explode", type=usage(parse_factor), metavar="FACTOR", help="1 clears all the parts")
+    add("--explode-levels", type=usage(parse_levels), metavar="N", help="1 spares subassemblies")
 
 
 def usage(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -84,7 +85,8 @@ def open_scene(path: Path, arguments: argparse.Namespace, size: Any = None) -> A
     options = CadOptions(arguments.fineness.upper(), arguments.up or "Z", use_finishes, is_new)
     scene = load_scene(path, options, size)
     shown = {name: getattr(arguments, name) or () for name in _SHOWING}
-    parts = PartOptions(arguments.material or (), explode=arguments.explode, **shown)
+    factor, levels = arguments.explode, arguments.explode_levels
+    parts = PartOptions(arguments.material or (), explode=factor, levels=levels, **shown)
     try:
         notices = arrange(scene, parts)
     except InputError as error:

@@ -1,5 +1,6 @@
 """What a render will really hold: its own dependency graph knows, and `scene.objects` does not."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from types import SimpleNamespace
@@ -10,6 +11,7 @@ import numpy as np
 
 from ...common import Array
 from ...sync.mesh.columns import column
+from ...sync.sections.planes import UNCUT
 from ..occt.render_graph import with_render_graph
 
 _MOST_POINTS = 300_000  # beyond this, each mesh gives only its outermost
@@ -22,11 +24,21 @@ class Contents:
     cameras: list[Any] = field(default_factory=list)
     _boxes: dict[int, Array] = field(default_factory=dict)
     _matrices: list[Any] = field(default_factory=list)
+    _uncut: list[bool] = field(default_factory=list)
     _meshes: dict[int, tuple[Array, list[int]]] = field(default_factory=dict)  # with their uses
 
     @property
     def points(self) -> Array:
         """The vertices of those meshes, or enough of them to frame by."""
+        return self._placed(self._own_points())
+
+    def uses(self) -> Iterator[tuple[Array, Array]]:
+        """Those points for each mesh, as (uses, 3, points), and which uses sections leave whole."""
+        stack, is_uncut = self._stack(), np.array(self._uncut, bool)
+        for key, points in self._own_points().items():
+            yield _moved(points, stack[self._meshes[key][1]]), is_uncut[self._meshes[key][1]]
+
+    def _own_points(self) -> dict[int, Array]:
         found = {}
         count = sum(len(points) * len(uses) for points, uses in self._meshes.values())
         for key, (points, _) in self._meshes.items():
@@ -35,7 +47,7 @@ class Contents:
                 reach = np.maximum(np.ptp(points, axis=0), 1e-12)
                 points = points[np.unique([(points @ it).argmax() for it in _LATTICE / reach])]
             found[key] = points
-        return self._placed(found)
+        return found
 
     @property
     def corners(self) -> Array:
@@ -44,14 +56,16 @@ class Contents:
 
     def _placed(self, by_mesh: dict[int, Array]) -> Array:
         """By columns in memory, along which numpy finds extremes many times as fast."""
-        numbers = chain.from_iterable(chain.from_iterable(self._matrices))
-        stack, found = np.fromiter(numbers, np.float32).reshape(-1, 4, 4), [np.empty((3, 0))]
+        stack, found = self._stack(), [np.empty((3, 0))]
         for key, points in by_mesh.items():
-            uses = stack[self._meshes[key][1], :3].astype(points.dtype)
-            found.append((uses[..., :3] @ points.T + uses[..., 3:]).swapaxes(0, 1).reshape(3, -1))
+            found.append(_moved(points, stack[self._meshes[key][1]]).swapaxes(0, 1).reshape(3, -1))
         columns = np.concatenate(found, axis=1)
         is_finite = np.isfinite(columns).all(axis=0)
         return (columns if is_finite.all() else columns[:, is_finite]).T
+
+    def _stack(self) -> Array:
+        numbers = chain.from_iterable(chain.from_iterable(self._matrices))
+        return np.fromiter(numbers, np.float32).reshape(-1, 4, 4)
 
     def add(self, depsgraph: Any) -> None:
         known: dict[int, int] = {}  # an address names a mesh only within one graph
@@ -73,6 +87,12 @@ class Contents:
                     self._boxes[key] = np.array(obj.bound_box)
                 self._meshes[key][1].append(len(self._matrices))
                 self._matrices.append(item.matrix_world.copy())
+                self._uncut.append(bool(obj.get(UNCUT) or (item.parent or obj).get(UNCUT)))
+
+
+def _moved(points: Array, matrices: Array) -> Array:
+    rows = matrices[:, :3].astype(points.dtype)
+    return rows[..., :3] @ points.T + rows[..., 3:]
 
 
 def rendered_layers(scene: Any) -> list[Any]:

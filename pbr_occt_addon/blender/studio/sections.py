@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common import Array, InputError
 from ...sync.sections.planes import MOST_PLANES, UNCUT, eye_of, plane_row, sections_of
-from .contents import read_contents
+from .contents import Contents, read_contents
 from .owned import add_object
 from .parts.patterns import Names
 from .parts.showing import is_part
@@ -74,17 +74,21 @@ def set_uncut(scene: Any, objects: Any, is_uncut: bool) -> int:
     return len(parts)
 
 
-def what_is_left(scene: Any, points: Array, toward_eye: Any) -> Array:
-    """For framing: the points that go are laid on the planes, unless some parts stay whole."""
-    sections = sections_of(scene)
-    if not sections or any(obj.get(UNCUT) for obj in scene.objects):
-        return points
-    for section in sections:
-        row = plane_row(section, section.plane, np.append(toward_eye, 0))
-        heights = points @ row[:3] + row[3]
-        if heights.min() < 0:
-            points = points - heights.clip(0)[:, None] * row[:3]
-    return points
+def what_is_left(scene: Any, contents: Contents, toward_eye: Any) -> Array | None:
+    """For framing. Of a part that is cut, the points that go are laid on the planes.
+
+    None if there is no section, or if they leave nothing.
+    """
+    rows = [plane_row(it, it.plane, np.append(toward_eye, 0)) for it in sections_of(scene)]
+    left = [np.empty((0, 3))]
+    for points, is_uncut in contents.uses() if rows else ():
+        stays = np.isfinite(points).all(axis=(1, 2))
+        for row in rows:
+            heights = (row[:3] @ points + row[3]) * ~is_uncut[:, None]
+            stays &= is_uncut | (heights.min(axis=1, initial=0) < 0)
+            points = points - heights.clip(0)[:, None] * row[:3, None]
+        left.append(points[stays].swapaxes(1, 2).reshape(-1, 3))
+    return np.concatenate(left) if any(map(len, left)) else None
 
 
 @contextmanager

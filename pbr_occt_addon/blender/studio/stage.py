@@ -162,9 +162,9 @@ def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
         stage.views = [stage.views[0].turned(-360 * frame / count) for frame in range(count)]
     clouds = []
     for view in stage.views:
-        left = what_is_left(
-            scene, points, np.array((stage.views[0] if count else view).rotation)[:, 2]
-        )
+        toward_eye = np.array((stage.views[0] if count else view).rotation)[:, 2]
+        left = what_is_left(scene, contents, toward_eye)
+        left = points if left is None else left
         has_shadow = stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
         clouds.append(np.hstack([left.T, floor.shadow_of(left, view).T]).T if has_shadow else left)
     stage.places = framing.frame_points(scene, clouds, stage.views, bool(count and count > 1))

@@ -10,6 +10,7 @@ from bpy.props import (
     EnumProperty,
     FloatProperty,
     FloatVectorProperty,
+    IntProperty,
     PointerProperty,
 )
 
@@ -17,13 +18,18 @@ from ...scene.look import Look
 from ...scene.options import Edges
 from ...sync.sections.planes import sections_of
 from ..bake.settings import tell_viewports
-from ..studio.parts.explode import MOST_EXPLODED, explode
+from ..studio.parts.explode import MOST_EXPLODED, MOST_LEVELS, explode
 from ..studio.set_up import follow_model_soon, has_studio
 
 
 def _explode(settings: Any, context: Any) -> None:
     explode(settings.id_data, settings.explode)
     follow_model_soon(settings.id_data)
+
+
+def _explode_anew(settings: Any, context: Any) -> None:
+    explode(settings.id_data, 0)
+    _explode(settings, context)
 
 
 def _choose_paper(settings: Any, context: Any) -> None:
@@ -84,6 +90,15 @@ class ManualSettings:
         soft_max=2,
         update=_explode,
     )
+    explode_levels: IntProperty(
+        name="Levels",
+        description="How many levels come apart: 1 keeps subassemblies whole, and 0 is all",
+        min=0,
+        max=MOST_LEVELS,
+        soft_max=5,
+        options=set(),
+        update=_explode_anew,
+    )
 
 
 def read_edges(scene: Any, look: Look) -> Edges | None:
@@ -98,6 +113,6 @@ def read_edges(scene: Any, look: Look) -> Edges | None:
         is_shown=is_shown,
         tangent=settings.use_tangent_edges,
         faint=1.0 if is_viewer else Edges.faint,
-        has_silhouettes=not is_viewer,
+        as_boundaries=is_viewer,
         is_drawing=settings.use_line_drawing,
     )

@@ -116,7 +116,9 @@ class PBR_OCCT_PT_studio_assembly(Tab, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         fields, column = context.window_manager.pbr_occt_parts, self.layout.column()
-        column.prop(context.scene.pbr_occt, "explode", slider=True)
+        row = column.split(factor=0.6, align=True)
+        row.prop(context.scene.pbr_occt, "explode", slider=True)
+        row.prop(context.scene.pbr_occt, "explode_levels")
         column.prop(fields, "shown", text="", icon="VIEWZOOM", placeholder="Selection")
         row = column.row(align=True)
         for way in ("hide", "only", "highlight"):

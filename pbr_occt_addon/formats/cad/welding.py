@@ -9,7 +9,7 @@ from ...common import Array
 from .assembly import Part
 
 EDGE_ATTRIBUTE = "cad_edge"  # of a Blender mesh, with these values
-FACET, TANGENT, SHARP = 0, 1, 2  # a seam, which has one face on both sides, is as a facet's edge
+FACET, TANGENT, SHARP, SEAM = 0, 1, 2, 3  # a seam has the same face on both sides
 _SMOOTH = math.cos(math.radians(2))
 
 
@@ -47,5 +47,8 @@ def side_kinds(part: Part, mesh: Welded) -> Array:
         ]
         is_sharp = (counts != 2) | (np.maximum(*agreements) < _SMOOTH)
         is_between = part.faces[sides[one] // 3] != part.faces[sides[other] // 3]
-        kinds[sides[order]] = np.where(is_sharp, SHARP, is_between * TANGENT).repeat(counts)
+        own = part.triangles.ravel()  # along a seam, OCCT has each point twice
+        is_seam = (own[low[one]] != own[low[other]]) & (own[high[one]] != own[high[other]])
+        found = np.select([is_sharp, is_between, is_seam], [SHARP, TANGENT, SEAM], FACET)
+        kinds[sides[order]] = found.repeat(counts)
     return kinds.reshape(-1, 3)

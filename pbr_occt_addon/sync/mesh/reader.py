@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 from ...common import Array
-from ...formats.cad.welding import EDGE_ATTRIBUTE, TANGENT
+from ...formats.cad.welding import EDGE_ATTRIBUTE, SEAM, TANGENT
 from ...render.counters import counters
 from ...scene.material import Attribute
 from ...scene.mesh import Mesh
@@ -58,9 +58,9 @@ def _read(
     if domain == "CORNER":
         own_normals = [("CORNER", column(data.corner_normals, "vector", 3))]
 
-    tangents = _tangent_edges(data, positions)
+    tangents, seams = (_cad_edges(data, positions, kind) for kind in (TANGENT, SEAM))
     arrays = [positions, corner_points, face_starts, face_slots]
-    arrays += [] if tangents is None else [tangents]
+    arrays += [it for it in (tangents, seams) if it is not None]
     arrays += [array for _, array in own_normals + values]
     hasher = hashlib.sha1(repr((needs, domain, [array.shape for array in arrays])).encode())
     for array in arrays:
@@ -88,18 +88,19 @@ def _read(
             bounds=_bounds(positions),
             triangle_count=len(triangles),
             tangent_edges=tangents,
+            seams=seams,
         )
         with _alive_lock:
             _alive[digest] = mesh
     return mesh
 
 
-def _tangent_edges(data: Any, positions: Array) -> Array | None:
-    """Of a CAD file's edges, the sharp ones show in the normals, and these do not."""
+def _cad_edges(data: Any, positions: Array, kind: int) -> Array | None:
+    """Of a CAD file's edges, the sharp ones show in the normals, and the others do not."""
     kinds = data.attributes.get(EDGE_ATTRIBUTE)
     if kinds is None or (kinds.domain, kinds.data_type) != ("EDGE", "INT"):
         return None
-    chosen = np.flatnonzero(column(kinds.data, "value", 1, np.int32) == TANGENT)
+    chosen = np.flatnonzero(column(kinds.data, "value", 1, np.int32) == kind)
     if not len(chosen):
         return np.empty((0, 2, 3), np.float32)
     return positions[column(data.attributes[".edge_verts"].data, "value", 2, np.int32)[chosen]]

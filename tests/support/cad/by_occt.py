@@ -10,9 +10,9 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace
 from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepPrim import BRepPrim_XMax, BRepPrim_YMin
-from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakeSphere
 from OCP.BRepTools import BRepTools
-from OCP.gp import gp_Ax1, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.IGESCAFControl import IGESCAFControl_Writer
 from OCP.IGESControl import IGESControl_Writer
 from OCP.Interface import Interface_Static
@@ -111,6 +111,10 @@ def write_all(folder):
     fillet = BRepFilletAPI_MakeFillet(box.Shape())
     fillet.Add(8, box.Wedge().Edge(BRepPrim_XMax, BRepPrim_YMin))
     BRepTools.Write_s(fillet.Shape(), str(folder / "rounded.brep"))
+
+    ball = BRepPrimAPI_MakeSphere(gp_Pnt(-14, 10, 10), 9).Shape()
+    post = BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(30, 20, 0), gp_Dir(0, 0, 1)), 6, 25).Shape()
+    BRepTools.Write_s(compound(fillet.Shape(), ball, post), str(folder / "still_life.brep"))
 
     plane = gp_Pln(gp_Pnt(), gp_Dir(0, 0, 1))
     left, right = (BRepBuilderAPI_MakeFace(plane, x, x + 10, 0, 10).Face() for x in (0, 10))

@@ -9,6 +9,7 @@ from ....common import Array
 _GAP = 0.12  # between two members, over the assembly's diagonal
 _ROUND, _DISTINCT = 0.04, 0.15  # how far two spreads may differ, and the third must
 _HEADED = 0.2
+_TOUCHING = 1e-3  # of that diagonal
 _WAYS = np.array([(0, 0, 1), (0, 0, -1), (0, -1, 0), (1, 0, 0), (0, 1, 0), (-1, 0, 0)], float)
 
 
@@ -46,49 +47,87 @@ def own_axis(corners: Array) -> tuple[Array | None, float]:
 
 
 def offsets(members: list[Member], anchor: int | None = None) -> Array:
-    """The one with the largest part stays. From it outward, each moves until it is clear."""
+    """The one with the largest part stays. Each other goes with its base, and then clear of it."""
     boxes = np.array([it.box for it in members])
-    placed = np.array([it.exploded_box for it in members])
     sizes, centres = boxes[:, 1] - boxes[:, 0], boxes.mean(axis=1)
     diagonal = np.linalg.norm(boxes[:, 1].max(axis=0) - boxes[:, 0].min(axis=0))
     if anchor is None:
         anchor = int(np.argmax([it.extent for it in members]))
+    slack = _TOUCHING * diagonal
     gaps = _GAP * np.sqrt(diagonal * np.linalg.norm(sizes, axis=1).clip(0.1 * diagonal))
-    ways = np.array([_way(it, boxes[anchor], 1e-3 * diagonal) for it in members])
-    _follow_screws(members, centres, ways)
+    fastening = _fasteners(members, centres)
+    is_fastener = fastening.any(axis=1) & (np.arange(len(members)) != anchor)
+    bases, generations = _bases(boxes, anchor, is_fastener, slack)
+    ways = np.where(is_fastener[:, None], fastening, _ways(members, boxes, boxes[bases], slack))
     fronts = ((centres - centres[anchor]) * ways + sizes / 2 * abs(ways)).sum(axis=1)
-    order = np.argsort(fronts, kind="stable")
-    order = np.array([anchor, *order[order != anchor]])
-    placed, moves = placed[order], np.zeros((len(members), 3))
+    order = np.lexsort([fronts, generations])
+    boxes, placed = boxes[order], np.array([members[it].exploded_box for it in order])
+    moves, siblings = np.zeros((len(members), 3)), bases[order]
     for count, index in enumerate(order[1:], 1):
-        travel = _clearance(placed[count], placed[:count], ways[index], 1e-3 * diagonal)
-        moves[index] = (travel + gaps[index]) * ways[index]
+        touches = _separations(boxes[count], boxes[:count]) <= slack
+        is_before = touches | (siblings[:count] == bases[index]) | (order[:count] == bases[index])
+        start, way = moves[bases[index]], ways[index]
+        spans = _overlaps(placed[count] + start, placed[:count], way, slack)
+        moves[index] = start + _travel(*spans, is_before, gaps[index]) * way
         placed[count] += moves[index]
     return moves
 
 
 def moved_box(box: Array, matrix: Array) -> Array:
-    middle = matrix[:3, :3] @ box.mean(axis=0) + matrix[:3, 3]
+    middle = matrix[:3, :3] @ (box[0] + box[1]) / 2 + matrix[:3, 3]
     reach = abs(matrix[:3, :3]) @ (box[1] - box[0]) / 2
     return np.array([middle - reach, middle + reach])
 
 
-def _way(member: Member, anchor: Array, slack: float) -> Array:
-    """Along its own axis, or else the shortest way out of the anchor."""
-    if member.axis is None:
-        ways = _WAYS
-    elif abs(member.head) > _HEADED:
-        return member.axis * np.sign(member.head)
-    else:
-        ways = np.array([member.axis, -member.axis])
-    middle, reach = member.box.mean(axis=0) - anchor.mean(axis=0), np.ptp(member.box, axis=0)
-    depth = abs(ways) @ (reach + np.ptp(anchor, axis=0)) / 2 - ways @ middle
-    return ways[np.argmax(depth <= depth.min() + slack)]
+def _separations(box: Array, others: Array) -> Array:
+    """Negative where they overlap."""
+    return np.maximum(others[:, 0] - box[1], box[0] - others[:, 1]).max(axis=1)
 
 
-def _follow_screws(members: list[Member], centres: Array, ways: Array) -> None:
-    """A washer under a screw's head comes off with it, and a nut at its tip the other way."""
+def _bases(boxes: Array, anchor: int, is_fastener: Array, slack: float) -> tuple[Array, Array]:
+    """What each is mounted on, and its generation: a breadth-first tree of boxes that touch.
+
+    Fasteners come last, each on the outermost member that it touches.
+    """
+    bases, generations = np.full(len(boxes), anchor), np.zeros(len(boxes), int)
+    nearest, is_left = np.full(len(boxes), np.inf), ~is_fastener
+    newest = np.array([anchor])
+    while len(newest):
+        is_left[newest] = False
+        generations[newest] = generations.max() + 1
+        nearest[is_fastener] = nearest[is_fastener].clip(slack)
+        for index in newest:
+            apart = _separations(boxes[index], boxes)
+            is_nearer = (is_left | is_fastener) & (apart < nearest)
+            nearest[is_nearer], bases[is_nearer] = apart[is_nearer], index
+        least = max(nearest[is_left].min(initial=np.inf), 0)
+        newest = np.flatnonzero(is_left & (nearest <= least + slack))
+    generations[is_fastener] = generations.max() + 1
+    return bases, generations
+
+
+def _ways(members: list[Member], boxes: Array, bases: Array, slack: float) -> Array:
+    """The shortest way out of each one's base: along its own axis, if it has one."""
+    ways = np.tile(_WAYS, (len(members), 1, 1))
+    for index, member in enumerate(members):
+        if member.axis is not None:
+            ways[index, ::2], ways[index, 1::2] = member.axis, -member.axis
+    middles = boxes.mean(axis=1) - bases.mean(axis=1)
+    reaches = (np.ptp(boxes, axis=1) + np.ptp(bases, axis=1)) / 2
+    depths = (abs(ways) * reaches[:, None] - ways * middles[:, None]).sum(axis=2)
+    chosen = (depths <= depths.min(axis=1, keepdims=True) + slack).argmax(axis=1)
+    return ways[np.arange(len(ways)), chosen]
+
+
+def _fasteners(members: list[Member], centres: Array) -> Array:
+    """Their ways, and zero for the others.
+
+    A screw goes head first. A washer under its head goes with it, and a nut the other way.
+    """
+    ways = np.zeros((len(members), 3))
     screws = np.array([at for at, it in enumerate(members) if abs(it.head) > _HEADED], int)
+    for at in screws:
+        ways[at] = members[at].axis * np.sign(members[at].head)
     lengths = np.array([np.ptp(members[at].box, axis=0) @ abs(ways[at]) for at in screws])
     for index, member in enumerate(members) if len(screws) else ():
         if member.axis is not None and abs(member.head) <= _HEADED:
@@ -98,17 +137,25 @@ def _follow_screws(members: list[Member], centres: Array, ways: Array) -> None:
             is_on = (aside < 0.02 * lengths) & (abs(along) < 0.6 * lengths)
             for at in np.flatnonzero(is_on & (abs(ways[screws] @ member.axis) > 0.99))[:1]:
                 ways[index] = ways[screws[at]] * (1 if along[at] > 0 else -1)
+    return ways
 
 
 def single(box: Array, axis: Array | None = None, head: float = 0) -> Member:
     return Member(box, box, float(np.sort(box[1] - box[0])[1:].prod()), axis, head)
 
 
-def _clearance(box: Array, others: Array, way: Array, slack: float) -> float:
-    """How far the box must go to have passed all the others that lie in its path."""
-    way = np.where(abs(way) < 1e-6, 1e-12, way)
-    # Boxes that only touch sideways slide past each other.
-    margin = np.where(abs(way) < 1e-6, slack, 0)
+def _overlaps(box: Array, others: Array, way: Array, slack: float) -> tuple[Array, Array]:
+    """After what travel the box enters each of the others, and leaves it."""
+    is_across = abs(way) < 1e-6
+    way, margin = np.where(is_across, 1e-12, way), is_across * slack  # boxes that touch slide past
     near, far = (others[:, 0] - box[1] + margin) / way, (others[:, 1] - box[0] - margin) / way
-    enters, leaves = np.minimum(near, far).max(axis=1), np.maximum(near, far).min(axis=1)
-    return float(leaves[enters < leaves].max(initial=0))
+    return np.minimum(near, far).max(axis=1), np.maximum(near, far).min(axis=1)
+
+
+def _travel(enters: Array, leaves: Array, is_before: Array, gap: float) -> float:
+    """Past those in its path that come before it, and on to the first free place."""
+    is_in_path = enters < leaves
+    travel = leaves[is_in_path & is_before].max(initial=0) + gap
+    while (is_in := is_in_path & (enters < travel + gap / 2) & (leaves + gap / 2 > travel)).any():
+        travel = leaves[is_in].max() + gap
+    return float(travel)
