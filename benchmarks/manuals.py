@@ -1,13 +1,16 @@
 """Edges, sections and the exploded view, beside the same work without them."""
 
+import math
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import bpy
 import numpy as np
@@ -16,7 +19,9 @@ import pbr_occt_addon
 from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
+from pbr_occt_addon.blender.studio.floor import show_floor
 from pbr_occt_addon.blender.studio.parts.explode import explode
+from pbr_occt_addon.blender.ui import manual_settings
 from pbr_occt_addon.render.counters import counters
 from pbr_occt_addon.render.edges.draft import DraftEdges
 from pbr_occt_addon.render.gpu.blocks import HALF_CEILING
@@ -29,6 +34,7 @@ from pbr_occt_addon.sync.scene_reader import SceneReader
 
 from .bake_inputs import ROOT
 from .commands import ROUNDS, run, timed
+from .peers import chart_scene, occt_times
 from .report import Row, against
 
 ARM = ROOT.parent / "shared" / "assets" / "products" / "robot-arm.step"
@@ -65,32 +71,46 @@ def redraws(path: Path) -> Iterator[Row]:
         scene.camera.location.x += 0.002 * scene.camera.location.length
 
     def slide(frame: int) -> None:
-        """As the slider does. Setting its property would also reframe, which a window puts off."""
-        explode(scene, 0.01 * (frame + 1))
-        scene.update_tag()
+        """A window puts off reframing until the slider rests."""
+        with patch.object(manual_settings, "follow_model_soon"):
+            scene.pbr_occt.explode = 0.01 * (frame + 1)
 
     def drag(frame: int) -> None:
         plane = scene.pbr_occt.sections[0].plane
         plane.location.x += plane.empty_display_size / 300
 
-    def compared(
-        what: str, change: Callable[[int], None], limit: float, edges: bool = False
-    ) -> Row:
-        seconds = viewport.seconds(change, edges)
+    def compared(what: str, seconds: float, limit: float) -> Row:
         return against(
             f"{path.name}: {what} over a plain redraw, CPU", seconds, plain, at_most=limit
         )
 
     try:
-        plain, reads = viewport.seconds(orbit), counters["mesh_reads"]
-        yield compared("a redraw with edges", orbit, 1.4, edges=True)
-        yield compared("dragging the explode slider", slide, 2)
+        turns = [[viewport.seconds(orbit, it) for it in (False, True)] for _ in range(ROUNDS)]
+        plain, lined = np.median(turns, axis=0)
+        yield compared("a redraw with edges", lined, 1.4)
+        if theirs := occt_times(_for_occt(path, scene.camera), FRAMES):
+            what = f"{path.name}: with edges and no world shadows over OCCT's with edges, CPU"
+            with viewport.unshadowed():
+                ours = viewport.seconds(orbit, True)
+            yield against(what, ours, theirs["redraw_cpu"], at_most=1)
+        reads = counters["mesh_reads"]
+        yield compared("dragging the explode slider", viewport.seconds(slide), 2)
         explode(scene, 0)
+        viewport.rest()
         _OPERATORS.pbr_occt.add_section(axis="X")
-        yield compared("dragging a section", drag, 2)
+        yield compared("dragging a section", viewport.seconds(drag), 2)
         assert counters["mesh_reads"] == reads
     finally:
         bpy.app.handlers.depsgraph_update_post.remove(viewport.update)
+
+
+def _for_occt(path: Path, camera: Any) -> dict[str, Any]:
+    """The same file from the same place, in front of an environment."""
+    eye, backward = camera.matrix_world.translation, camera.matrix_world.col[2].xyz
+    fov = math.degrees(2 * math.atan(math.tan(camera.data.angle_x / 2) * SIZE[1] / SIZE[0]))
+    view = {"eye": eye[:], "target": (eye - eye.length * backward)[:], "fov_y": fov}
+    light = {"environment": chart_scene()["environment"]}
+    return light | {"size": SIZE, "camera": view, "cad": str(path), "edges": {}}
 
 
 class _Viewport:
@@ -107,7 +127,20 @@ class _Viewport:
 
     def update(self, scene: Any, depsgraph: Any) -> None:
         if depsgraph.mode == "VIEWPORT":
-            self._reader.update(depsgraph)
+            self._reader.update(depsgraph, may_draft=True)
+
+    def rest(self) -> None:
+        self._reader.update(bpy.context.evaluated_depsgraph_get())
+
+    @contextmanager
+    def unshadowed(self) -> Iterator[None]:
+        """Without what OCCT does not draw: the floor and the world's shadows."""
+        usual, self._options = self._options, replace(self._options, world_shadows=False)
+        show_floor(self._scene, False)
+        yield
+        self._options = usual
+        show_floor(self._scene, True)
+        self._draw(False)
 
     def seconds(self, change: Callable[[int], None], has_edges: bool = False) -> float:
         times = []

@@ -29,18 +29,26 @@ def render_gallery(renderer: str, names: list[str]) -> None:
 
 
 def occt_chart(segments: int = 64, frames: int = 20) -> dict[str, float] | None:
-    """`bake_seconds` and `redraw_seconds`, or None where the viewer is not installed."""
+    scene = chart_scene()
+    for sphere in scene["spheres"]:
+        sphere |= {"segments": segments, "rings": segments // 2}
+    return occt_times(scene, frames)
+
+
+def chart_scene() -> dict[str, Any]:
+    source = ROOT / "tools" / "occt_reference" / "scenes" / "chart_720p.json"
+    scene = json.loads(source.read_text())
+    return scene | {"environment": str(source.parent / scene["environment"])}
+
+
+def occt_times(scene: dict[str, Any], frames: int) -> dict[str, float] | None:
+    """What the viewer's `--time` prints, or None where it is not installed."""
     python = os.environ.get(OCCT_PYTHON)
     if not (python and shutil.which("xvfb-run")):
         print(f"OCCT is left out: it needs xvfb-run and ${OCCT_PYTHON}")
         return None
-    source = ROOT / "tools" / "occt_reference" / "scenes" / "chart_720p.json"
-    scene = json.loads(source.read_text())
-    scene["environment"] = str(source.parent / scene["environment"])
-    for sphere in scene["spheres"]:
-        sphere |= {"segments": segments, "rings": segments // 2}
     with tempfile.TemporaryDirectory() as folder:
-        described = Path(folder, "chart.json")
+        described = Path(folder, "scene.json")
         described.write_text(json.dumps(scene))
         viewer = ["xvfb-run", "-a", python, "-m", "tools.occt_reference"]
         lines = _output([*viewer, described, "--time", frames], {})

@@ -11,6 +11,7 @@ from ..scene.lamp import MAX_LAMPS
 from ..scene.look import STANDARD, Look
 from ..scene.notice import Notice
 from ..scene.scene import INSTANCE_SHAPE, Scene
+from .mesh.columns import column
 from .objects.glow import glow_notices
 from .objects.instances import group_instances, is_mirrored, matrix_rows, object_traits
 from .objects.models import ModelReader, object_notices
@@ -21,6 +22,7 @@ from .settings import setting_notices
 from .world.studio_lights import uses_scene
 
 _revisions = itertools.count(1)
+_MANY = 300  # objects
 _NEVER_DRAWN = {"CAMERA", "EMPTY", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE"}
 
 
@@ -32,10 +34,50 @@ class SceneReader:
         self._traversal: Traversal | None = None
         self._order = np.empty(0, int)
         self._frame: float | None = None
-        self._regroup = False
+        self._regroup = self._owes_walk = False
 
-    def update(self, depsgraph: Any, space: Any = None) -> Scene:
-        """The same object as before if nothing in it changed."""
+    @property
+    def is_draft(self) -> bool:
+        """Whether an update that may not draft could give another scene."""
+        return self._owes_walk or self._cutter.is_draft
+
+    def update(self, depsgraph: Any, space: Any = None, may_draft: bool = False) -> Scene:
+        """The same object as before if nothing in it changed. A draft keeps up with a drag."""
+        if may_draft and self._only_many_moved(depsgraph):
+            self._read_places(depsgraph)
+        else:
+            self._read_changes(depsgraph, space, self._owes_walk and not may_draft)
+        self._whole = self._assemble(depsgraph, not space or uses_scene(space.shading, "lights"))
+        if depsgraph.id_type_updated("IMAGE"):
+            self._whole = replace(self._whole, image_revision=next(_revisions))
+        planes = () if self._models.as_exported else read_planes(depsgraph)
+        is_hatched = bool(planes) and depsgraph.scene_eval.pbr_occt.use_hatching
+        names = self._models.names
+        self.scene = self._cutter.cut(self._whole, planes, is_hatched, names, may_draft)
+        return self.scene
+
+    def _only_many_moved(self, depsgraph: Any) -> bool:
+        """The scene itself may have changed too, as it does under the explode slider."""
+        is_same_frame = self._frame == depsgraph.scene_eval.frame_current_final
+        if not (is_same_frame and self._traversal and not self._traversal.entangled):
+            return False
+        updates = depsgraph.updates
+        others = (it.id for it in updates if it.is_updated_geometry or not it.is_updated_transform)
+        return len(updates) >= _MANY and all(isinstance(it, bpy.types.Scene) for it in others)
+
+    def _read_places(self, depsgraph: Any) -> None:
+        """Of all meshes at once. A viewport's graph has written them back to the originals."""
+        traversal, objects = self._traversal, depsgraph.scene.objects
+        assert traversal
+        matrices = column(objects, "matrix_world", 16).reshape(-1, 4, 4).swapaxes(1, 2)[:, :3]
+        uids = column(objects, "session_uid", 1, np.int32).ravel().tolist()
+        places = np.array([traversal.own_meshes.get(uid, (0, -1))[1] for uid in uids], int)
+        matrices, places = matrices[places >= 0], places[places >= 0]
+        is_turned = not np.array_equal(matrices[..., :3], traversal.instances[places, :3, :3])
+        self._regroup |= is_turned or not np.isfinite(matrices).all()
+        traversal.instances[places, :3], self._owes_walk = matrices, True
+
+    def _read_changes(self, depsgraph: Any, space: Any, walk: bool) -> None:
         updates: list[tuple[Any, bool, bool]] = [
             (update.id, update.is_updated_geometry, update.is_updated_transform)
             for update in (depsgraph.updates if self._traversal else ())
@@ -48,7 +90,8 @@ class SceneReader:
         self._models.forget_geometry({obj.original.session_uid for obj, new in objects if new})
         self._models.override = depsgraph.view_layer_eval.material_override
         frame, self._frame = self._frame, depsgraph.scene_eval.frame_current_final
-        if walk := frame != self._frame:
+        if frame != self._frame:
+            walk = True
             self._models.forget_frames()
         for block, *_ in updates:
             if isinstance(block, bpy.types.Material):
@@ -56,15 +99,8 @@ class SceneReader:
             walk |= isinstance(block, bpy.types.Scene | bpy.types.Collection)
         if walk or not all(self._patch(obj, new, depsgraph) for obj, new in objects):
             self._traversal = Traversal(depsgraph, self._models, space)
-            self._regroup = True
+            self._regroup, self._owes_walk = True, False
         self._models.override = None
-        self._whole = self._assemble(depsgraph, not space or uses_scene(space.shading, "lights"))
-        if depsgraph.id_type_updated("IMAGE"):
-            self._whole = replace(self._whole, image_revision=next(_revisions))
-        planes = () if self._models.as_exported else read_planes(depsgraph)
-        is_hatched = bool(planes) and depsgraph.scene_eval.pbr_occt.use_hatching
-        self.scene = self._cutter.cut(self._whole, planes, is_hatched, self._models.names)
-        return self.scene
 
     def _switched(self, obj: Any) -> bool:
         """Editing a material reports all its users as changed, which few are."""

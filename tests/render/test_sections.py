@@ -168,3 +168,36 @@ def test_dragging_reads_no_mesh_and_uses_that_are_cut_alike_share_one(scene):
         bpy.app.handlers.depsgraph_update_post.pop()
     assert counters["mesh_reads"] == reads and len(reader.scene.groups) == 1
     assert volume(reader.scene) == pytest.approx(6 * 0.25, rel=2e-3)
+
+
+def test_drafts_cut_parts_in_turns_and_the_next_update_cuts_all(scene):
+    for index in range(40):
+        build.primitive("cube", size=2 if index == 7 else 1, location=(3 * index, index / 200, 0))
+    build.camera((60, -50, 0))
+    plane, reader = cut(), SceneReader()
+
+    def faces(place, may_draft):
+        """Where each part ends toward the camera, from the smallest to the largest."""
+        plane.location.y = place
+        left = reader.update(bpy.context.evaluated_depsgraph_get(), may_draft=may_draft)
+        found = [(it.model.mesh.bounds, left.instances[it.start, 1, 3]) for it in left.groups]
+        return np.array([box[0, 1] + y for box, y in sorted(found, key=lambda it: it[0][1, 0])])
+
+    assert faces(0, False) == pytest.approx([0] * 40, abs=0.01)
+    first = faces(0.1, True)
+    assert reader.is_draft and first[-1] == pytest.approx(0.1, abs=0.01) and first.min() < 0.01
+    faces(0.11, True)
+    assert faces(0.12, True).min() > 0.09
+    assert faces(0.3, False) == pytest.approx([0.3] * 40, abs=0.01) and not reader.is_draft
+
+
+def test_a_part_that_is_cut_away_takes_no_room_in_the_picture(scene):
+    build.primitive("cube", build.glow(RED), location=(0, 2, 0))
+    build.primitive("cube", location=(0, -2, 9))
+    cut()
+    scene.pbr_occt_studio.use_floor, scene.pbr_occt_studio.view = False, "FRONT"
+    bpy.ops.pbr_occt.set_up_studio()
+    scene.pbr_occt.use_world_shadows = False
+    picture = images.render()
+    is_red = picture[..., 0] > 2 * picture[..., 1]
+    assert is_red.any(axis=1).sum() == pytest.approx(0.9 * min(is_red.shape), abs=2)

@@ -54,3 +54,29 @@ def scenario_a_thumbnail_gives_the_selection_its_finish_and_the_slider_explodes(
     red, _, blue = window.pixel_at(window.screenshot(), knob.matrix_world.translation)
     assert red > blue + 25
     window.save_screen("studio/finishes.png")
+
+
+def scenario_many_parts_are_drafted_under_a_drag_and_exact_at_rest():
+    scene, first = bpy.context.scene, build.primitive("cube", build.glow((1, 0, 0)), size=0.2)
+    for index in range(1, 400):
+        scene.collection.objects.link(copy := first.copy())
+        copy.location = index % 20 / 4, index / 9000, index // 20 / 4
+    build.world((1, 1, 1)), build.camera((0, -9, 0))
+    window.look((5, -12, 6), (3, 0, 3))
+    scene.pbr_occt.explode = 0.1
+    yield from window.settle()
+    walks = counted("scene_walks")
+    scene.pbr_occt.explode = 0.2
+    bpy.context.view_layer.update()
+    (viewport,) = window.module("blender.engine.viewport").viewports
+    yield from window.redraw()
+    assert counted("scene_walks") == walks
+    drafted = viewport._reader.scene
+    yield from window.settle()
+    assert counted("scene_walks") == walks + 1
+    assert (viewport._reader.scene.instances == drafted.instances).all()
+    scene.pbr_occt.explode = 0
+    bpy.ops.pbr_occt.add_section(axis="Y")
+    scene.pbr_occt.sections[0].side = "FRONT"
+    yield from window.settle()
+    assert len(viewport._reader.scene.groups) == 400

@@ -46,6 +46,7 @@ class Viewport:
         self._edges, self._draft_edges = EdgeLayer(), DraftEdges()
         self._exposure: Iterator[float] | None = None
         self._done = self._moves_until = 0.0
+        self._wants_exact = False  # of the next update, since a drag has paused
         self._options = Options()
         self._samples = 1
         self._scene_uid: int | None = None
@@ -69,7 +70,9 @@ class Viewport:
             self._close = weakref.finalize(self, self._lighting.close)
         if type(self._pipeline) is not pipeline_for(options):
             self._pipeline = None
-        stage_textures(self._reader.update(depsgraph, context.space_data).materials.values())
+        may_draft, self._wants_exact = not (is_new or self._wants_exact), False
+        content = self._reader.update(depsgraph, context.space_data, may_draft)
+        stage_textures(content.materials.values())
         earlier, self._switches = self._switches, _switches(context)
         is_new |= earlier != self._switches
         if is_new or any(map(depsgraph.id_type_updated, ("SCENE", "WORLD", "IMAGE", "NODETREE"))):
@@ -102,7 +105,7 @@ class Viewport:
 
         if border is None and (changed or time.monotonic() < self._moves_until):
             # Straight onto the screen: no copy to pay for.
-            is_coarse = pipeline.draw_draft(view, HALF_CEILING)
+            is_coarse = pipeline.draw_draft(view, HALF_CEILING) or self._reader.is_draft
             if self._options.edges:
                 self._draft_edges.draw(pipeline.geometry, view, self._options.edges)
                 is_coarse = True
@@ -117,7 +120,10 @@ class Viewport:
         self._publish(found)
         status = self._lighting.status
         self.is_settled = self._done >= 1 and has_drafts and status is None
-        if self._switches != _switches(context):  # Blender only redraws for them
+        self._wants_exact = self._reader.is_draft and time.monotonic() >= self._moves_until
+        self.is_settled &= not self._reader.is_draft
+        # For the switches, Blender only redraws.
+        if self._wants_exact or self._switches != _switches(context):
             self.is_settled = False
             engine.tag_update()
         engine.update_stats("", status or self._summary(found))

@@ -1,5 +1,7 @@
 """Fills the outlines that a plane leaves in solids."""
 
+from itertools import chain
+
 import numpy as np
 from mathutils.geometry import delaunay_2d_cdt
 
@@ -15,9 +17,10 @@ def cap(points: Array, segments: Array, layers: Array, is_oriented: bool) -> tup
     middle, size = points.mean(axis=0), np.ptp(points, axis=0).max() or 1
     unit = (points - middle) / size
     found = delaunay_2d_cdt(unit.tolist(), segments.tolist(), [], 0, 1e-7, True)
-    corners, triangles = np.array(found[0]).reshape(-1, 2), np.array(found[2], int).reshape(-1, 3)
+    corners = np.array([it[:] for it in found[0]]).reshape(-1, 2)
+    triangles = np.fromiter(chain.from_iterable(found[2]), int).reshape(-1, 3)
     sources = np.array([ids[0] if ids else -1 for ids in found[3]], int)
-    windings = _windings(corners[triangles].mean(axis=1), unit[segments], layers)
+    windings = _windings(corners.take(triangles.T, axis=0).mean(axis=0), unit[segments], layers)
     total = windings.sum(axis=1)
     is_inside = total != 0 if is_oriented else total % 2 == 1
     is_own = windings * np.sign(total)[:, None] > 0
@@ -32,7 +35,7 @@ def _windings(points: Array, segments: Array, layers: Array) -> Array:
     first, stop = spans
     segment, rank = runs(stop - first)
     point = order[first[segment] + rank]
-    (x, y), (start, end) = points[point].T, segments[segment].transpose(1, 2, 0)
+    (x, y), (start, end) = points.T.take(point, 1), segments.transpose(1, 2, 0).take(segment, 2)
     rise = end[1] - start[1]
     is_right = start[0] + (y - start[1]) / rise * (end[0] - start[0]) > x
     count = layers.max() + 1

@@ -1,7 +1,9 @@
 """Cuts a whole scene. Only what a plane goes through gets a new mesh."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,26 +21,51 @@ _DEPTH = 2e-5
 _STEP, _MOST_STEPS = 1e-4, 6  # how far a part's cut stands out of that of a larger one around it
 _HATCH = 1 / 110
 _MOST_COMPARED = 1500
+# In triangles: what cutting any mesh costs besides its own, and what a draft may spend.
+_OVERHEAD, _DRAFT_WORK = 2500, 40_000
+
+
+class _Shown(NamedTuple):
+    mesh: Mesh | None
+    lag: int = 0  # the drafts since it was cut
 
 
 class Cutter:
     def __init__(self) -> None:
+        self.is_draft = False
         self._given: tuple[object, ...] = ()
         self._scene = Scene()
         self._cuts: dict[tuple[Mesh, bytes], Cut] = {}
+        self._shown: dict[tuple[Mesh, int], _Shown] = {}  # by a use's whole mesh and its rank
 
     def cut(
-        self, scene: Scene, planes: tuple[Plane, ...], is_hatched: bool, names: Mapping[Mesh, str]
+        self,
+        scene: Scene,
+        planes: tuple[Plane, ...],
+        is_hatched: bool,
+        names: Mapping[Mesh, str],
+        may_draft: bool = False,
     ) -> Scene:
-        """The same object as before if nothing has changed."""
+        """The same object as before if nothing has changed.
+
+        A draft cuts only some parts anew, in turns, and the larger more often. The others lag.
+        """
+        given = scene, planes, is_hatched
         if not (planes and scene.groups):
-            self._given, self._scene, self._cuts = (), scene, {}
-        elif self._given != (given := (scene, planes, is_hatched)):
-            self._given, self._scene = given, self._cut(scene, planes, is_hatched, names)
+            self._given, self._scene, self._cuts, self._shown = (), scene, {}, {}
+            self.is_draft = False
+        elif self._given != given or (self.is_draft and not may_draft):
+            self.is_draft, work = False, _DRAFT_WORK if may_draft else math.inf
+            self._given, self._scene = given, self._cut(*given, names, work)
         return self._scene
 
     def _cut(
-        self, scene: Scene, planes: tuple[Plane, ...], is_hatched: bool, names: Mapping[Mesh, str]
+        self,
+        scene: Scene,
+        planes: tuple[Plane, ...],
+        is_hatched: bool,
+        names: Mapping[Mesh, str],
+        work: float,
     ) -> Scene:
         counts = [group.stop - group.start for group in scene.groups]
         bounds = np.repeat([it.model.mesh.bounds for it in scene.groups], counts, axis=0)
@@ -63,30 +90,38 @@ class Cutter:
 
         notices = list(_misses(planes, heights[is_model], reach[is_model]))
         earlier, self._cuts, fills = self._cuts, {}, fills_for(scene.materials)
-        groups, order = [], []  # type: list[Group], list[int]
-        for group in scene.groups:
-            own = np.arange(group.start, group.stop)
-            uses: dict[Mesh | None, list[int]] = {}
-            uses[group.model.mesh] = own[~(is_gone | is_crossed)[own]].tolist()
-            for index in own[is_crossed[own]].tolist():
-                place = np.vstack([matrices[index], (0, 0, 0, 1)])
-                chosen = rows[meets[index]]
-                local = (chosen - (0, 0, 0, steps[index] * _STEP * size)) @ place
-                hatches = [_hatch(it, steps[index], size) @ place for it in chosen if is_hatched]
-                # Uses that are cut alike share a mesh.
-                rounded = np.round(local / (1, 1, 1, size), 6) + 0.0
-                key = group.model.mesh, rounded.tobytes() + np.array(hatches).tobytes()
-                if key not in self._cuts:
-                    self._cuts[key] = earlier.get(key) or cut_mesh(key[0], list(local), hatches)
-                uses.setdefault(self._cuts[key].mesh, []).append(index)
-                if self._cuts[key].has_open_shell:
-                    message = "the cut of an open shell cannot be filled"
-                    notices.append(Notice.of("Object", names.get(key[0], ""), message))
-            for mesh, indices in uses.items():
-                if mesh and indices:
-                    model, start = _cut_model(group.model, mesh, fills), len(order)
-                    order += indices
-                    groups.append(Group(model, group.mirrored, start, len(order)))
+        meshes = np.repeat([it.model.mesh for it in scene.groups], counts)
+        crossed = np.flatnonzero(is_crossed).tolist()
+        uses_of = {index: (meshes[index], int(scene.ranks[index])) for index in crossed}
+        # What a plane has just reached is as it was a moment ago.
+        shown = {
+            index: self._shown.get(use) or _Shown(use[0] if heights[index].max() < 0 else None)
+            for index, use in uses_of.items()
+        }
+        spans = boxes.extents.sum(axis=1)
+        for index in sorted(crossed, key=lambda it: -spans[it] * (1 + shown[it].lag)):
+            whole, place = meshes[index], np.vstack([matrices[index], (0, 0, 0, 1)])
+            chosen = rows[meets[index]]
+            local = (chosen - (0, 0, 0, steps[index] * _STEP * size)) @ place
+            hatches = [_hatch(it, steps[index], size) @ place for it in chosen if is_hatched]
+            # Uses that are cut alike share a mesh.
+            rounded = np.round(local / (1, 1, 1, size), 6) + 0.0
+            key = whole, rounded.tobytes() + np.array(hatches).tobytes()
+            cut = self._cuts.get(key) or earlier.get(key)
+            if not cut and work <= 0:
+                self.is_draft, shown[index] = True, _Shown(shown[index].mesh, shown[index].lag + 1)
+                continue
+            if not cut:
+                cut = cut_mesh(whole, list(local), hatches)
+                work -= _OVERHEAD + whole.triangle_count
+            self._cuts[key], shown[index] = cut, _Shown(cut.mesh)
+            if cut.has_open_shell:
+                message = "the cut of an open shell cannot be filled"
+                notices.append(Notice.of("Object", names.get(whole, ""), message))
+        self._shown = {use: shown[index] for index, use in uses_of.items()}
+
+        cut_meshes = {index: it.mesh for index, it in shown.items()}
+        groups, order = _regrouped(scene, ~(is_gone | is_crossed), cut_meshes, fills)
         materials = scene.materials | fills
         return replace(
             scene,
@@ -96,6 +131,26 @@ class Cutter:
             ranks=scene.ranks[order],
             notices=tuple(sorted({*scene.notices, *notices})),
         )
+
+
+def _regrouped(
+    scene: Scene, is_whole: Array, cut: Mapping[int, Mesh | None], fills: Collection[int]
+) -> tuple[list[Group], list[int]]:
+    """The groups that are left, and the instances in them."""
+    groups, order = [], []  # type: list[Group], list[int]
+    is_cut = np.zeros(len(is_whole), bool)
+    is_cut[list(cut)] = True
+    for group in scene.groups:
+        own = np.arange(group.start, group.stop)
+        uses: dict[Mesh | None, list[int]] = {group.model.mesh: own[is_whole[own]].tolist()}
+        for index in own[is_cut[own]].tolist():
+            uses.setdefault(cut[index], []).append(index)
+        for mesh, indices in uses.items():
+            if mesh and indices:
+                model, start = _cut_model(group.model, mesh, fills), len(order)
+                order += indices
+                groups.append(Group(model, group.mirrored, start, len(order)))
+    return groups, order
 
 
 def _cut_model(model: Model, mesh: Mesh, fills: Collection[int]) -> Model:

@@ -63,9 +63,9 @@ def first_cap_slot(mesh: Mesh) -> int:
 def _clipped(soup: _Soup, plane: Array) -> tuple[_Soup, Array, Array]:
     """With the cut's segments, as pairs of new vertices, and the shell of each."""
     heights = soup.vertices[:, :3] @ plane[:3] + plane[3]
-    is_gone = heights[soup.triangles] > 0
-    gone = is_gone.sum(axis=1)
-    crossed = np.flatnonzero(gone % 3)
+    is_gone = (heights > 0).view(np.int8).take(soup.triangles)
+    gone = is_gone[:, 0] + is_gone[:, 1] + is_gone[:, 2]
+    whole, crossed = np.flatnonzero(gone == 0), np.flatnonzero((gone == 1) | (gone == 2))
     loses_one = gone[crossed] == 1
     # Turned so that the corner that is alone on its side comes first.
     lone = (is_gone[crossed] == loses_one[:, None]).argmax(axis=1)
@@ -75,12 +75,14 @@ def _clipped(soup: _Soup, plane: Array) -> tuple[_Soup, Array, Array]:
         # Always from the side that stays, so that two triangles get the very same point.
         stays, goes = np.where(loses_one, others, a), np.where(loses_one, a, others)
         share = (heights[stays] / (heights[stays] - heights[goes]))[:, None]
-        return soup.vertices[stays] + share * (soup.vertices[goes] - soup.vertices[stays])
+        found = soup.vertices[stays] + share * (soup.vertices[goes] - soup.vertices[stays])
+        found[:, 3:6] /= np.maximum(np.linalg.norm(found[:, 3:6], axis=1, keepdims=True), 1e-20)
+        return found
 
     vertices = np.vstack([soup.vertices, crossings(b), crossings(c)], dtype="f4")
     ab, ac = len(soup.vertices) + np.arange(2 * len(a)).reshape(2, -1)
     pieces = (
-        (np.flatnonzero(gone == 0), soup.triangles[gone == 0]),
+        (whole, soup.triangles.take(whole, axis=0)),
         (crossed[~loses_one], np.column_stack([a, ab, ac])[~loses_one]),
         (crossed[loses_one], np.column_stack([ab, b, c])[loses_one]),
         (crossed[loses_one], np.column_stack([ab, c, ac])[loses_one]),
@@ -95,8 +97,10 @@ def _capped(
     soup: _Soup, mesh: Mesh, plane: Array, number: int, ends: Array, shells: Array
 ) -> _Soup:
     normal = plane[:3] / np.linalg.norm(plane[:3])
-    across = np.cross(normal, np.eye(3)[abs(normal).argmin()])
-    axes = np.array([across, np.cross(normal, across)]) / np.linalg.norm(across)
+    x, y, z = normal
+    turn = np.array([(0, -z, y), (z, 0, -x), (-y, x, 0)])  # the cross product with the normal
+    across = turn[:, abs(normal).argmin()]
+    axes = np.array([across, turn @ across]) / np.linalg.norm(across)
     rows = np.ascontiguousarray(soup.vertices[ends.ravel(), :3] + np.float32(0)).view("V12").ravel()
     _, first, segments = np.unique(rows, return_index=True, return_inverse=True)
     rim, segments = soup.vertices[ends.ravel()[first]], segments.reshape(-1, 2)
@@ -121,8 +125,9 @@ def _capped(
 
 
 def _clipped_segments(segments: Array, plane: Array) -> Array:
-    heights = segments @ plane[:3] + plane[3]
-    segments, heights = (it[heights.min(axis=1, initial=1) < 0] for it in (segments, heights))
+    heights = (segments.reshape(-1, 3) @ plane[:3] + plane[3]).reshape(-1, 2)
+    stays = np.minimum(heights[:, 0], heights[:, 1]) < 0
+    segments, heights = segments.compress(stays, axis=0), heights.compress(stays, axis=0)
     share = heights.clip(0) / np.where(heights > 0, heights - heights[:, ::-1], 1)
     return (segments + share[..., None] * (segments[:, ::-1] - segments)).astype(np.float32)
 
@@ -135,19 +140,26 @@ def _hatched(soup: _Soup, number: int, hatch: Array) -> Array:
 def _as_mesh(soup: _Soup, whole: Mesh) -> Mesh:
     is_used = np.zeros(len(soup.vertices), bool)
     is_used[soup.triangles] = True
-    triangles = (np.cumsum(is_used, dtype=np.int32) - 1)[soup.triangles]
+    used = np.flatnonzero(is_used)
+    numbers = np.empty(len(is_used), np.int32)
+    numbers[used] = np.arange(len(used))
+    triangles = numbers.take(soup.triangles)
     widths = np.cumsum([3, 3, *(it.shape[1] for it in whole.attributes.values())])[:-1]
     positions, normals, *attributes = map(
-        np.ascontiguousarray, np.split(soup.vertices[is_used], widths, axis=1)
+        np.ascontiguousarray, np.split(soup.vertices.take(used, axis=0), widths, axis=1)
     )
+    columns = np.ascontiguousarray(positions.T)  # whose extremes numpy finds far sooner
     slots = soup.slots + (soup.caps >= 0) * first_cap_slot(whole)
+    present = np.flatnonzero(np.bincount(slots)).tolist()
     return replace(
         whole,
         positions=positions,
-        normals=normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-20),
+        normals=normals,
         attributes=dict(zip(whole.attributes, attributes, strict=True)),
-        parts={slot: triangles[slots == slot] for slot in np.unique(slots).tolist()},
+        parts={slot: triangles.compress(slots == slot, axis=0) for slot in present},
         welds=None,
-        bounds=np.array([positions.min(axis=0), positions.max(axis=0)]),
+        seams=None,  # the look that shows them shows no sections
+        is_cut=True,
+        bounds=np.array([columns.min(axis=1), columns.max(axis=1)]),
         triangle_count=len(triangles),
     )
