@@ -60,6 +60,6 @@ def costs() -> Iterator[Row]:
     yield against(what, it["bake"], it["plain_frame"], at_most=3)
     what = f"... of {it['more_triangles']:,}, over that"
     yield against(what, it["larger_bake"], it["bake"], at_most=3)
-    yield Row(
-        "... the memory that it keeps", "resident", it["bytes"] / 1e6, at_most=150, unit=" MB"
-    )
+    what = "... the memory that it keeps"
+    yield Row(what, "with the cards", it["bytes"] / 1e6, at_most=150, unit=" MB")
+    yield against("A frame after the light turns, over a warm one", it["turned"], it["warm"])

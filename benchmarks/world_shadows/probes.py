@@ -16,6 +16,7 @@ import pbr_occt_addon
 from pbr_occt_addon.blender.gpu.context import ensure_gpu
 from pbr_occt_addon.blender.lighting.final import final_world
 from pbr_occt_addon.blender.properties import read_options
+from pbr_occt_addon.blender.studio.light import studio_mapping
 from pbr_occt_addon.progress import finish
 from pbr_occt_addon.render.film import Film
 from pbr_occt_addon.render.geometry.draw_list import DrawList
@@ -35,6 +36,7 @@ from ..probes import MARK, _clocks, _nudged
 
 IS_QUICK = bool(os.environ.get("PBR_OCCT_BENCH_QUICK"))
 _REDRAWS = 15
+_TEXEL_BYTES = {"RGBA32F": 16, "RGBA16F": 8, "RG32F": 8, "R16F": 2}  # the others have 4
 
 
 def product(name: str) -> dict[str, float]:
@@ -78,11 +80,21 @@ def costs(name: str) -> dict[str, float]:
     before = _resident()
     made, seconds = _baked(content)
     found = {"plain_frame": np.median(plain), "bake": seconds, "bytes": _resident() - before}
-    found |= _redraws(scene, content)
+    redraws = _redraws(scene, content)
+    found |= redraws | {"bytes": found["bytes"] + redraws["bytes"]}
     larger = _refined(content)
     found |= {"triangles": _triangles(content), "more_triangles": _triangles(larger)}
     del made
-    return found | {"larger_bake": _baked(larger)[1]}
+    return found | {"larger_bake": _baked(larger)[1]} | _after_changes(scene)
+
+
+def _after_changes(scene: Any) -> dict[str, float]:
+    """Frames with shadows that need no bake."""
+    scene.pbr_occt.use_world_shadows = True
+    bpy.ops.render.render()
+    found = {"warm": _clocks(_nudged(scene, bpy.ops.render.render))[2]}
+    studio_mapping(scene).inputs["Rotation"].default_value[2] += 0.1
+    return found | {"turned": _clocks(bpy.ops.render.render)[2]}
 
 
 def _baked(content: Scene) -> tuple[VisibilityBake, float]:
@@ -120,7 +132,17 @@ def _redraws(scene: Any, content: Scene) -> dict[str, float]:
         [_clocks(_nudged(scene, lambda it=it: draw(it)))[2] for it in (False, True)]
         for _ in range(_REDRAWS)
     ]
-    return dict(zip(("plain_orbit", "orbit"), np.median(times, axis=0).tolist(), strict=True))
+    plain, shadowed = np.median(times, axis=0).tolist()
+    return {"plain_orbit": plain, "orbit": shadowed, "bytes": _bytes_beside_bake(pipelines[True])}
+
+
+def _bytes_beside_bake(pipeline: Any) -> int:
+    """Of the cards and the ground's maps."""
+    cards, ground = pipeline._world_shadows._cards, pipeline._world_shadows._ground
+    named = cards.samplers | cards.receivers.samplers | cards.for_moving_view() | ground.samplers
+    maps = ground.light, ground.colors, ground.darkness, ground.with_sheen
+    textures = {id(it): it for it in (*named.values(), cards.receivers.depth, *maps)}.values()
+    return sum(it.width * it.height * _TEXEL_BYTES.get(it.format, 4) for it in textures)
 
 
 def _refined(content: Scene) -> Scene:

@@ -2,15 +2,12 @@
 #include "lib/constants.glsl"
 #include "lighting/baked_world.glsl"
 #include "lighting/lamp_irradiance.glsl"
-#include "lighting/world_shade.glsl"
+#include "lighting/shade.glsl"
 
 #define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
 
-vec2 matte_luminances(Point point)
+void add_matte_lamps(Point point, Shade shade, inout vec3 lit, inout vec3 whole)
 {
-  Shade shade = world_shade(point);
-  vec3 whole = environment_diffuse(point.normal);
-  vec3 lit = whole * shade.open;
 #ifdef HAS_LAMPS
   for (int index = 0; index < int(lamps.count.x); index++) {
     Lamp lamp = lamps.at[index];
@@ -21,8 +18,13 @@ vec2 matte_luminances(Point point)
     lit += light * lamp_share(shade, index, lamp, point, l);
   }
 #endif
-  // The sides that face a floor get about half of its light.
-  lit = with_bounces(lit, 0.5 * shadows.albedo.rgb, shade.blocked);
+}
+
+vec2 matte_luminances(Point point, Shade shade)
+{
+  vec3 whole = environment_diffuse(point.normal);
+  vec3 lit = whole * shade.open + shade.bounce;
+  add_matte_lamps(point, shade, lit, whole);
   return vec2(dot(lit, LUMINANCE), dot(whole, LUMINANCE));
 }
 

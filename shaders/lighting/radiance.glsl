@@ -63,9 +63,10 @@ vec3 radiance(Surface surface, Point point)
     for (int i = 0; i < SHADED_LOBES; i++) {
       Response r = responses[i];
 #ifdef WORLD_SHADOWS
-      r.roughness = widened(r.roughness, lamp, point.from_eye);
-#endif
+      reflected += surface.lobes[i].weight * sized_lamp_reflectance(r, gains[i], point, lamp, l, TERMS);
+#else
       reflected += surface.lobes[i].weight * lamp_reflectance(r, gains[i], point.view, l, TERMS);
+#endif
     }
     reflected *= irradiance;
 #ifdef WORLD_SHADOWS

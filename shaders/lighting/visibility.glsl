@@ -27,6 +27,7 @@ int cube_face(vec3 direction)
 // The finest of a sun's cascades that holds the point. The last one holds everything.
 int finest_cascade(int first, int count, vec3 from_eye)
 {
+#ifndef FOR_ANY_VIEW
   for (int index = first; index < first + count - 1; index++) {
     ShadowView view = shadow_view(index);
     vec2 across = abs(((from_eye + view.eye) * view.axes).xy);
@@ -34,6 +35,7 @@ int finest_cascade(int first, int count, vec3 from_eye)
       return index;
     }
   }
+#endif
   return first + count - 1;
 }
 

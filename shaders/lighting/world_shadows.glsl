@@ -1,42 +1,30 @@
 // The world's light on a surface, as the baked light times the share of it that arrives (Heitz,
 // Hill and McGuire, 2018), plus what the ground and the subject bounce back.
 #include "lib/lamp.glsl"
-#include "lighting/baked_world.glsl"
+#include "lighting/direct.glsl"
+#include "lighting/world_mirror.glsl"
 #include "lighting/world_shade.glsl"
 #include "surface/response.glsl"
 
-#define SUNLIT_SHARE 0.15  // empirical: the sun's mean cosine on what hides a point
-
-#ifdef HAS_GROUND
-// The share of a lobe that meets the ground, by how far its axis lies below the ground's far edge.
-float meets_ground(vec3 place, vec3 axis, float roughness)
-{
-  vec2 edge = mix(shadows.ground_box.xy, shadows.ground_box.zw, step(0.0, axis.xy)) - place.xy;
-  vec2 runs = abs(edge) / max(abs(axis.xy), 1e-6);
-  float height = max(place.z - shadows.ground.w, 0.0);
-  float width = 0.01 + 1.5 * roughness * roughness;
-  return smoothstep(-width, width, -axis.z - height / max(min(runs.x, runs.y), 1e-20));
-}
-#endif
-
 #ifdef HAS_LAMPS
-// The roughness at which a point's highlight is about as wide as this lamp's.
-float widened(float roughness, Lamp lamp, vec3 place)
+// The highlight of a lamp with a size is that of its point nearest to the mirror direction (Karis,
+// 2013), dimmed by as much as that widens it.
+vec3 sized_lamp_reflectance(Response r, vec3 gain, Point point, Lamp lamp, vec3 l, vec2 terms)
 {
-  float away = lamp.position.w == SUN ? 1.0 : max(distance(lamp.position.xyz, place), 1e-20);
-  return sqrt(min(length(vec2(roughness * roughness, 0.3 * lamp.shadow.w / away)), 1.0));
-}
-#endif
-
+  float away = lamp.position.w == SUN ? 1.0 : max(distance(lamp.position.xyz, point.from_eye), 1e-20);
+  float radius = min(lamp.shadow.w / away, 1.0);
+  vec3 aside = reflect(-point.view, r.normal) - l;
+  vec3 nearest = normalize(l + aside * min(radius / max(length(aside), 1e-9), 1.0));
+  r.roughness = max(r.roughness, 0.1 * sqrt(radius));
 #ifdef HAS_WORLD_SUN
-// How much of the specular map's light along `axis` is the sun's.
-float suns_share(vec3 axis, float roughness)
-{
-  vec3 l = lamps.at[0].axis_z.xyz;
-  float blurred = widened(max(roughness, 0.1), lamps.at[0], vec3(0.0));
-  float lobe = 0.25 * D_GGX(half_vector(axis, axis, l).w, blurred) * max(dot(axis, l), 0.0);
-  float sun = lamps.at[0].color.g * lobe * (1.0 + 2.0 * roughness * roughness);
-  return sun / max(sun + environment_diffuse(axis).g, 1e-20);
+  // It must fill the gap that `mirrored_world` leaves.
+  r.roughness = max(r.roughness, lamp.position.w == SUN ? SUN_BLUR : 0.0);
+#endif
+  float lobe = max(r.roughness * r.roughness, 1e-6);
+  float spread = 0.5 * radius / lobe;
+  float share = 1.0 / (1.0 + spread * (0.5 * PI + spread / max(r.NoV, 0.2)));
+  return lamp_reflectance(r, gain, point.view, l, terms * vec2(1.0, 0.0)) +
+         lamp_reflectance(r, gain, point.view, nearest, terms * vec2(0.0, share));
 }
 #endif
 
@@ -44,29 +32,14 @@ float suns_share(vec3 axis, float roughness)
 void arriving_light(Response r, Point point, Shade shade, out vec3 diffuse, out vec3 specular)
 {
   vec3 axis = reflect(-point.view, r.normal);
-  vec3 mirrored = environment_specular(axis, r.roughness);
-  // What hides a point is often its own part, but never the ground. A mirror looks farther.
-  float own = abs(point.from_eye.z - shadows.ground.w) < shadows.pixel.z ? 0.0 : 0.5 - 0.3 * max(r.F0.r, r.F0.b);
-  vec3 albedo = mix(shadows.albedo.rgb, min(r.albedo + r.F0, 1.0), own);
-  vec3 ahead = environment_diffuse(r.normal);
-  vec3 direct = ahead * shade.open + shadows.ground.rgb * shade.ground;
-  // It faces the point, so its light is between that from ahead and that from behind.
-  vec3 around = direct + 0.5 * (environment_diffuse(-r.normal) - ahead) * shade.open;
-#ifdef HAS_WORLD_SUN
-  // It shines as the first lamp. The harmonics are without it, but the specular map is not.
-  mirrored *= 1.0 - suns_share(axis, r.roughness);
-  around += lamps.at[0].color.rgb * (SUNLIT_SHARE / PI * shade.open.g);
+  vec3 mirrored = mirrored_world(axis, r.roughness);
+  diffuse = environment_diffuse(r.normal) * shade.open + shade.bounce;
+  specular = mirrored * shade.open + shade.bounce;
+#ifdef FROM_CARDS
+  float meets = meets_ground(point.from_eye, axis, r.roughness);
+  specular = mix(specular, min(shadows.ground.rgb, 2.0 * diffuse), meets);
+#else
+  vec3 narrow = mirrored * shade.mirror.a + shade.mirror.rgb;
+  specular = mix(narrow, specular, smoothstep(0.35, 0.9, r.roughness));
 #endif
-  vec3 bounced = albedo * with_bounces(around, albedo, shade.blocked);
-  diffuse = direct + bounced * shade.blocked;
-
-  vec3 beyond = mirrored;
-#ifdef HAS_GROUND
-  vec3 ground = shadows.ground.rgb * shade.mirror_ground;
-  float meets = min(meets_ground(point.from_eye, axis, r.roughness), 4.0 * shade.mirror_meets);
-  beyond = mix(mirrored, ground, meets);
-#endif
-  vec3 narrow = mix(bounced, beyond, shade.mirror_open);
-  vec3 wide = mirrored * shade.open + shadows.ground.rgb * shade.ground + bounced * shade.blocked;
-  specular = mix(narrow, wide, smoothstep(0.35, 0.9, r.roughness));
 }

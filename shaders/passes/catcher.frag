@@ -3,6 +3,7 @@
 #ifndef FROM_MAP
 #include "surface/point.glsl"
 #include "lighting/matte_light.glsl"
+#include "lighting/world_shade.glsl"
 #endif
 
 void main()
@@ -10,7 +11,8 @@ void main()
 #ifdef FROM_MAP
   float darkness = textureLod(ground_darkness, ground_uv(from_eye.xy), 0.0).r;
 #else
-  float darkness = darkness_of(matte_luminances(this_point()));
+  Point point = this_point();
+  float darkness = darkness_of(matte_luminances(point, world_shade(point)));
 #endif
 #ifdef FADE_MARGIN
   vec4 clip = frame.view_projection * vec4(from_eye, 1.0);

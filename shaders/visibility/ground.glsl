@@ -12,3 +12,8 @@ vec3 ground_place(vec2 screen)
   vec2 x = screen * inversesqrt(1.0 - screen * screen);
   return vec3(x / shadows.ground_map.zw + shadows.ground_map.xy, shadows.ground.w);
 }
+
+bool is_on_ground(vec3 place, vec3 normal)
+{
+  return abs(place.z - shadows.ground.w) < shadows.pixel.z && normal.z > 0.99;
+}

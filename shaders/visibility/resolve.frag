@@ -1,4 +1,7 @@
-// From the sums to shares, which `Shade` in lighting/world_shade.glsl names.
+// From the sums to shares. The first texture: of the world's irradiance that arrives, and of the
+// hemisphere, by cosine, that the subject hides. The second: the ground's light map over that
+// hemisphere; the share of the specular lobe that the subject leaves open; the light map where that
+// meets the ground; and the share of it that does.
 #include "visibility/ground.glsl"
 #include "visibility/points.glsl"
 

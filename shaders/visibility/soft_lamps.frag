@@ -1,6 +1,7 @@
 // Percentage-closer soft shadows (Fernando, 2005) of up to four lamps, at each receiver.
 #include "lighting/lamp_irradiance.glsl"
 #include "lighting/visibility.glsl"
+#include "visibility/bayer.glsl"
 #include "visibility/points.glsl"
 
 #define SEARCH_TAPS 12
@@ -77,10 +78,7 @@ void main()
 {
   ivec2 texel = ivec2(gl_FragCoord.xy);
   vec4 point = texelFetch(receiver_points, texel, 0);
-  // A 4 x 4 Bayer matrix, which two levels of the blur average out.
-  ivec2 bits = ivec2(texel.x ^ texel.y, texel.y);
-  ivec2 ranks = 4 * (bits & 1) + ((bits >> 1) & 1);
-  float phase = (float(2 * ranks.x + ranks.y) + 0.5) / 16.0;
+  float phase = (bayer_rank(texel, 2) + 0.5) / 16.0;
   vec2 seen = soft_visibility(lamps.at[0], point.xyz, normalize(normal_of(point)), phase);
   // Taps pass through walls. Where the world is shut out, so is the rim of a lamp that is outside.
   float open = dot(texelFetch(receiver_sky, texel, 0).rgb, vec3(1.0 / 3.0));

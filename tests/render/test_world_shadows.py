@@ -212,6 +212,53 @@ def test_a_bright_floor_and_creases_bounce_as_in_cycles(scene):
 
 
 @pytest.mark.once
+def test_each_roof_sends_its_own_colour_and_follows_a_change_without_a_bake(scene):
+    """The roofs glow, so that the light of their undersides is known."""
+    _, roof = roofed(build.glow((0.8, 0, 0)))
+    roof.location.x = -2
+    other = build.primitive("plane", build.glow((0, 0, 0.8)), size=2, location=(2, 0, 1))
+    other.visible_camera = False
+    hidden = form_factor()[32, 32]
+    red, blue = render()[32, [16, 48], :3]
+    assert_allclose(red, 1 - hidden * np.array([0.2, 1, 1]), atol=0.05)
+    assert_allclose(blue, 1 - hidden * np.array([1, 1, 0.2]), atol=0.05)
+    before = counters.copy()
+    scene.camera.location.z += 1
+    render()
+    assert counters["card_lightings"] == before["card_lightings"]
+    other.data.materials[0] = build.glow((0, 0.8, 0))
+    assert_allclose(render()[32, 48, :3], 1 - hidden * np.array([1, 0.2, 1]), atol=0.05)
+    assert counters["visibility_bakes"] == before["visibility_bakes"]
+
+
+def test_a_polished_floor_mirrors_a_part_where_its_twin_below_would_be(scene):
+    build.world((0.1, 0.1, 0.1))
+    scene.render.resolution_x = scene.render.resolution_y = 128
+    floor = build.primitive("plane", build.pbr(WHITE, 1, 0), size=50)
+    part = gallery.box(build.glow((1, 0.2, 0)), (0, 0, 1), (2, 1, 1))
+    build.camera((2, -7, 2.5))
+    mirrored = render()[..., :3]
+    part.visible_glossy = False
+    without = render()[..., :3]
+    build.link("Twin", part.data, (0, 0, -1))
+    floor.hide_render, scene.pbr_occt.use_world_shadows = True, False
+    twins = render()[..., :3]
+    assert (abs(without - twins).max(axis=2) > 0.3).mean() > 0.08
+    assert (abs(mirrored - twins).max(axis=2) > 0.3).mean() < 0.02
+
+
+@pytest.mark.once
+def test_a_mirror_shows_a_lamp_as_a_disc_of_its_radiance(scene):
+    build.world(BLACK)
+    build.primitive("plane", build.pbr(WHITE, 1, 0), size=50)
+    build.camera((0, 0, 5), lens=36).rotation_euler = 0, 0, 0
+    build.lamp("SUN", (0, 0, 5), math.pi * 0.2**2, angle=0.4)
+    row = render()[32, 32:, 1]  # the disc's radius is 13 pixels
+    assert_allclose(row[:11], 1, atol=0.2)
+    assert row[16:].max() < 0.05
+
+
+@pytest.mark.once
 def test_a_render_takes_up_the_operators_bake_which_is_not_saved(scene):
     roofed()
     before, data = counters["visibility_bakes"], len(bpy.data.user_map())

@@ -20,13 +20,14 @@ def scenario_shadows_stay_in_an_orbit_and_catch_up_after_a_move():
 
     counters = window.module("render.counters").counters
     (viewport,) = window.module("blender.engine.viewport").viewports
-    bakes = counters["visibility_bakes"]
+    bakes, lightings = counters["visibility_bakes"], counters["card_lightings"]
     for x in np.linspace(2.5, 4, 4):
         look((x, -7, 1.5))
         yield from window.redraw()
         yield 0.02
         assert abs(pixel_at(screenshot(), UNDER_THE_BOX)[1] - shadow) <= 3
     yield from settle()
+    assert counters["card_lightings"] == lightings
 
     box.location.x = -4
     yield from window.redraw()
@@ -34,6 +35,34 @@ def scenario_shadows_stay_in_an_orbit_and_catch_up_after_a_move():
     yield from settle()
     assert pixel_at(screenshot(), UNDER_THE_BOX)[1] > 220
     assert counters["visibility_bakes"] == bakes + 1
+
+
+def scenario_a_moving_view_takes_its_shadows_from_the_cards():
+    bpy.context.scene.pbr_occt.use_world_shadows = True
+    build.world((0.8, 0.8, 0.8))
+    grey = build.matte((0.5, 0.5, 0.5))
+    build.primitive("plane", grey, size=20)
+    gallery.box(grey, (0, 0, 0.25), (3, 3, 0.5))
+    gallery.box(grey, (0, 0, 1.5), (2, 2, 0.2))
+    look((2, -8, 2))
+    yield from settle()
+    places = (0, -0.3, 0.5), (1.4, -1.4, 0.5), (0, -1.7, 0)
+    at_rest = np.array([pixel_at(screenshot(), it)[1] for it in places], int)
+    assert at_rest[0] < at_rest[1] - 15
+
+    module = window.module("blender.engine.viewport")
+    (viewport,) = module.viewports
+    pause, module._PAUSE = module._PAUSE, 1e9  # so that the screenshot is of a moving view
+    try:
+        look((3, -8, 2))
+        yield from window.redraw()
+        yield 0.1
+        moving = [pixel_at(screenshot(), it)[1] for it in places]
+    finally:
+        module._PAUSE = pause
+    assert "FROM_CARDS" in viewport._pipeline._world_shadows.extras().switches
+    assert abs(moving - at_rest).max() <= 6, (moving, at_rest)
+    look((2, -8, 2))
 
 
 def scenario_the_panels_show_bakes_that_are_not_saved():

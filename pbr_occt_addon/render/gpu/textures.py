@@ -1,5 +1,6 @@
 """Moves pixels to and from the GPU, and draws a shader over a whole target."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import gpu
@@ -8,7 +9,8 @@ import numpy as np
 from ...common import Array, GpuError
 from ..counters import counters
 from . import compat
-from .programs import Shader
+from .programs import Program, Shader, bind
+from .state import clean_state
 
 _WORTH_CHECKING = 1 << 20  # texels. The check waits for the GPU
 _UNREAD = -12345.0
@@ -113,3 +115,10 @@ def fullscreen_triangle() -> gpu.types.GPUBatch:
 def draw_fullscreen(shader: Shader, cover: gpu.types.GPUBatch | None = None) -> None:
     """Over the whole viewport, or only over the triangles of `cover`."""
     shader.draw(cover or fullscreen_triangle())
+
+
+def fill(color: Any, program: Program, inputs: Mapping[str, Any]) -> None:
+    """Draw over all of one texture, or of several."""
+    target = framebuffer(color)
+    with target.bind(), clean_state():
+        draw_fullscreen(bind(program, inputs))

@@ -15,6 +15,7 @@ from ..film import Film
 from ..geometry.drafts import MAX_ERROR, Draft, Drafts
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import FLOAT_CEILING, pack_frame
+from ..gpu.programs import shader_for
 from ..gpu.state import clean_state
 from ..lights.lamps import cycles_spot_edge, pack_lamps
 from ..lights.world import GpuWorld
@@ -50,7 +51,7 @@ class StandardPipeline(Pipeline):
         self.world.load(world)
         casting, ground = scene.lamps * options.shadows, None
         if options.world_shadows:
-            shadows = self._world_shadows or WorldShadows(self.geometry, self._shadows)
+            shadows = self._world_shadows or WorldShadows(self.geometry, self._shadows, self._lit)
             self._world_shadows = shadows
             shadows.load(self.world)
             sun, ground = (shadows.sun,) if shadows.sun else (), shadows.layout.ground
@@ -65,7 +66,7 @@ class StandardPipeline(Pipeline):
     def draw_draft(self, view: View, ceiling: float) -> bool:
         draft = self._drafts.choose(view)
         if self._world_shadows:
-            finish(self._world_shadows.shade(view, self._lit, self._drafts))
+            finish(self._world_shadows.shade(view, self._drafts))
         self._draw(view, ceiling, None, draft, may_peel=False)
         return draft is not None or self._world_shadows is not None or self._needs_peeling(view)
 
@@ -133,7 +134,7 @@ class StandardPipeline(Pipeline):
             film.add_sample(self.draw_draft, view, 0)
         for steps in (
             between(0, baked_at, shadows.bake()),
-            between(baked_at, 0.8, shadows.shade(view, self._lit)),
+            between(baked_at, 0.8, shadows.shade(view)),
         ):
             yield from paced(steps, film.wait) if is_live else steps
         self.notices = shadows.notices(None if is_live else view)
@@ -157,6 +158,11 @@ class StandardPipeline(Pipeline):
         self._shadows.anticipate(self.geometry)
         self._deferred.anticipate(self.geometry, self._shading(view, FLOAT_CEILING))
         anticipate_peeling(self.geometry, partial(self._shading, view, FLOAT_CEILING, None, True))
+        if (shadows := self._world_shadows) and shadows.is_shown and shadows.has_cards:
+            moving = self._lit(self._surfaces, view, shadows.moving_extras())
+            self._deferred.anticipate(self.geometry, moving)
+            for material in self.geometry.scene.materials.values():
+                shader_for(moving.program_for(material))
 
     def release_targets(self) -> None:
         self._deferred.release()
@@ -166,6 +172,15 @@ class StandardPipeline(Pipeline):
     @property
     def _catchers(self) -> Array:
         return self.geometry.catching & (self._world_shadows is not None)
+
+    @property
+    def _surfaces(self) -> MeshShader:
+        options = self.options
+        switches = ["RESTORE_ENERGY"] * options.restore_energy
+        if options.display is not Display.COMBINED:
+            switches += [f"DISPLAY_{options.display.name}"]
+            switches += ["DISPLAY_TERM"] * (not options.display.is_light)
+        return _SURFACES.switched_on(*switches)
 
     def _has_smooth_background(self, view: View) -> bool:
         shadows, catchers = self._world_shadows, self._catchers
@@ -208,14 +223,9 @@ class StandardPipeline(Pipeline):
         is_blended: bool = False,
         layers: Samplers | None = None,
     ) -> MeshPass:
-        options, shadows = self.options, self._world_shadows
-        switches = ["RESTORE_ENERGY"] * options.restore_energy
-        if options.display is not Display.COMBINED:
-            switches += [f"DISPLAY_{options.display.name}"]
-            switches += ["DISPLAY_TERM"] * (not options.display.is_light)
+        shadows, slack = self._world_shadows, MAX_ERROR if draft else 0
         extras = shadows.extras(is_blended) if shadows and shadows.is_shown else None
-        shader, slack = _SURFACES.switched_on(*switches), MAX_ERROR if draft else 0
-        return replace(self._lit(shader, view, extras, ceiling, slack, layers), draft=draft)
+        return replace(self._lit(self._surfaces, view, extras, ceiling, slack, layers), draft=draft)
 
     def _lit(
         self,

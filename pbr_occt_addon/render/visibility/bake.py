@@ -36,7 +36,6 @@ _SLOPE_BIAS = 0.75  # in texels: a look-up is at most half a diagonal from where
 _MARGIN = 1.02
 _STEP_WORK = 600_000  # in triangles
 _MAP_WORK, _DRAW_WORK = 20_000, 1_000  # what filling a map, and a draw call, count as
-_MOST_BOXES = 2_000  # past this, the maps are fitted to the one box around all
 
 _OPAQUE = Program(
     vertex=include("visibility/occluder.vert"),
@@ -81,12 +80,7 @@ class VisibilityBake:
         self.key = key_of(geometry, layout)
         self.centre = layout.box.centres[0]
         self.radius = _MARGIN * max(float(np.linalg.norm(layout.box.extents)), 1e-9)
-        boxes = geometry.boxes[layout.subject]
-        boxes = boxes if 0 < len(boxes) <= _MOST_BOXES else layout.box
-        low, high = boxes.spans(self.centre, FRAMES[:, :2].reshape(-1, 3))
-        low, high = low.min(axis=0).reshape(-1, 2), high.max(axis=0).reshape(-1, 2)
-        self._middles = (low + high) / 2
-        self._halves = np.maximum(_MARGIN * (high - low) / 2, self.radius / 64)
+        self._middles, self._halves = layout.spans(geometry, FRAMES[:, :2], _MARGIN)
         self.texel = 2 * float(self._halves.max()) / MAP_TEXELS
         triangles = geometry.triangles[geometry.casting].sum()
         self._error = self.texel * (_SMALL_ERROR if triangles < _FEW_TRIANGLES else _ERROR)

@@ -14,16 +14,21 @@ MAP_TEXELS = 400
 MAPS_ACROSS = 16  # a pair's two maps lie side by side
 
 
-def _frames() -> Array:
-    """Rows right, up and axis, for the axes of a Fibonacci lattice on the upper hemisphere."""
+def frames_around(axes: Array) -> Array:
+    """Rows right, up and axis, for each axis. None may be vertical."""
+    right = np.cross((0, 0, 1), axes)
+    right = right / np.linalg.norm(right, axis=1, keepdims=True)
+    return np.stack([right, np.cross(axes, right), axes], axis=1)
+
+
+def _lattice() -> Array:
+    """Fibonacci's, on the upper hemisphere."""
     steps = np.arange(PAIRS)
     z, turn = (steps + 0.5) / PAIRS, steps * math.pi * (3 - math.sqrt(5))
-    right = np.column_stack([-np.sin(turn), np.cos(turn), np.zeros(PAIRS)])
-    axis = np.column_stack([np.sqrt(1 - z * z) * it(turn) for it in (np.cos, np.sin)] + [z])
-    return np.stack([right, np.cross(axis, right), axis], axis=1)
+    return np.column_stack([np.sqrt(1 - z * z) * it(turn) for it in (np.cos, np.sin)] + [z])
 
 
-FRAMES = _frames()
+FRAMES = frames_around(_lattice())
 DIRECTIONS = np.stack([FRAMES[:, 2], -FRAMES[:, 2]], axis=1)  # (pair, side, 3)
 
 

@@ -20,6 +20,7 @@ from ..geometry.draw_list import DrawList
 _FLATNESS = 0.1  # a ground's height, over its shorter side
 _WIDE = 6  # times the rest: a ground this large need not fill its box
 _OUTLYING = 12  # a gap of this factor in reach parts the subject from its surroundings
+_MOST_BOXES = 2_000  # past this, maps are fitted to the one box around all
 _areas: WeakKeyDictionary[Mesh, Array] = WeakKeyDictionary()
 
 
@@ -43,6 +44,15 @@ class Layout:
     surroundings: Array
     box: Boxes  # one, around the subject
     ground: Ground | None
+
+    def spans(self, geometry: DrawList, frames: Array, margin: float) -> tuple[Array, Array]:
+        """Along each frame's rows: the subject's middle from the box's, and its half size."""
+        boxes = geometry.boxes[self.subject]
+        boxes = boxes if 0 < len(boxes) <= _MOST_BOXES else self.box
+        low, high = boxes.spans(self.box.centres[0], frames.reshape(-1, 3))
+        low, high = (it.reshape(len(frames), -1) for it in (low.min(axis=0), high.max(axis=0)))
+        least = max(float(np.linalg.norm(self.box.extents)), 1e-9) / 64
+        return (low + high) / 2, margin * np.maximum((high - low) / 2, least)
 
 
 def lay_out(geometry: DrawList) -> Layout:

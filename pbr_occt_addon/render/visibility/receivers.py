@@ -1,6 +1,6 @@
 """A grid of surface points, and how much of the world's light reaches each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -21,6 +21,8 @@ from .sky_light import SkyLight
 
 PAIRS_PER_DRAW = 16  # as gather.frag writes them out
 GROUND_TEXELS = 160  # of the ground's light map
+GROUND_RAY_TEXELS = 112  # of its maps of what rays find
+MIRROR_BLURS = 0.03, 0.1, 0.2, 0.35  # the least roughness that each level serves
 _LAMP_GRAINS = (9.0, 9.0, 0.05, 0.03)  # of each level of their blur; two average the taps' pattern
 
 # Places are relative to the eye.
@@ -31,8 +33,17 @@ SHADOWS = Block(
     ground_box="vec4",  # its low and high x and y
     ground_map="vec4",  # the middle of its maps, and 1 / their scale
     ground="vec4",  # its radiance where its light map has 1; w: its height
-    albedo="vec4",  # the subject's; w: 1 / the luminance that the light map's 1 stands for
+    albedo="vec4",  # the subject's
     soft_lamps="vec4",  # the index of the lamp in each channel, or -1
+    on_ground="vec4",  # 1 / the luminance that its light map's 1 stands for
+    ground_card="vec4",  # scale and offset from x and y to its card
+    cards="vec4",  # a card's texels across; a texel's width; the unit of bounced light
+    card_centre="vec4",  # of the box around what they hold
+    card_extent="vec4",
+    card_spans="vec4",  # each pair's range of depths, in texels
+    card_u="mat4",  # see `InCards` in cards/cards.glsl
+    card_v="mat4",
+    card_depth="mat4",
 )
 _PAIR = Block(
     "Pair",
@@ -44,18 +55,30 @@ _PAIR = Block(
     back="vec4",
 )
 _SUMS = ("open", "whole", "ground")
-_RESULTS = (("VEC4", "out_first"), ("VEC4", "out_second"))
+_SHARES = ("receiver_sky", "receiver_extra")  # as resolve.frag describes them
+TWO_OUTPUTS = (("VEC4", "out_first"), ("VEC4", "out_second"))
 _BLUR = Program(
     include("visibility/blur.frag"),
     types=SHADOWS.glsl,
-    outputs=_RESULTS,
+    outputs=TWO_OUTPUTS,
     constants=(("INT", "stride"), ("FLOAT", "grain"), ("VEC4", "backward")),
     blocks=(("Shadows", "shadows"),),
     samplers=("receiver_points", "firsts", "seconds"),
 )
 _BLUR_GROUND = replace(_BLUR, fragment=include("visibility/ground_blur.frag"))
 _BLUR_LAMPS = replace(
-    _BLUR, defines=(("OF_LAMPS", "1"),), outputs=_RESULTS[:1], samplers=_BLUR.samplers[:2]
+    _BLUR, defines=(("OF_LAMPS", "1"),), outputs=TWO_OUTPUTS[:1], samplers=_BLUR.samplers[:2]
+)
+_SMOOTH = Program(
+    include("cards/smooth.frag"),
+    types=SHADOWS.glsl,
+    constants=(("INT", "stride"), ("FLOAT", "least_roughness"), ("VEC4", "backward")),
+    blocks=_BLUR.blocks,
+    samplers=("receiver_points", "receiver_normals", "firsts"),
+)
+_JOIN_MIRRORS = Program(
+    include("cards/join_mirrors.frag"),
+    samplers=("receiver_normals", "receiver_mirror", "gathered_mirror"),
 )
 _SOFT_LAMP = Program(
     NO_MATERIAL.shape.lobes_glsl + include("surface/surface.glsl", "visibility/soft_lamps.frag"),
@@ -115,69 +138,119 @@ def pack_pairs(bake: VisibilityBake, light: SkyLight) -> list[gpu.types.GPUUnifo
 
 
 class Receivers:
-    """The caller draws `points`, and with `depth` marks where there are any."""
+    """The caller draws `points`, and with `depth` marks where there are any.
+
+    `samplers` has each texture under its name in the shaders.
+    """
 
     def __init__(self, width: int, height: int, is_ground: bool = False) -> None:
         self.size, self._is_ground = (width, height), is_ground
         self.points = new_texture(width, height)
         self.depth = new_texture(width, height, "DEPTH_COMPONENT32F")
-        self._results = self._new_targets(2)
+        self.samplers: dict[str, Texture] = {"receiver_points": self.points}
         self._scratch: list[Texture] = []
-        self._lamps: dict[str, Texture] = {}
-
-    @property
-    def samplers(self) -> dict[str, Texture]:
-        sky, extra = self._results
-        own = {"receiver_points": self.points, "receiver_sky": sky, "receiver_extra": extra}
-        return own | self._lamps
 
     def gather(
         self, pairs: list[gpu.types.GPUUniformBuf], inputs: Mapping[str, Any], blurs: int
     ) -> Steps[None]:
         """`inputs` are what `gather.frag` and `blur.frag` read beside the points and the pairs."""
-        sums = self._scratch = self._scratch or self._new_targets(len(_SUMS))
+        sums, results = self._spare(len(_SUMS)), self.targets(*_SHARES)
         gather, resolve, blur = _programs(self._is_ground, "ground_light" in inputs)
         count = len(pairs) + blurs
         for index, some in enumerate(pairs):
-            self._draw(gather, sums, {**inputs, "pairs": some}, adds=index > 0)
+            self.draw(gather, sums, {**inputs, "pairs": some}, adds=index > 0)
             yield (index + 1) / count
         named = {f"{name}_sums": it for name, it in zip(_SUMS, sums, strict=True)}
-        self._draw(resolve, self._results, {**inputs, **named})
+        self.draw(resolve, results, {**inputs, **named})
         for index in range(blurs):
-            more = {"stride": 1 << index, "firsts": self._results[0], "seconds": self._results[1]}
-            self._draw(blur, sums[:2], {**inputs, **more})
-            self._results, sums[:2] = sums[:2], self._results
+            self._filter(blur, _SHARES, {**inputs, "stride": 1 << index})
             yield (len(pairs) + index + 1) / count
 
     def add_lamps(self, lamps: list[dict[str, Any]], inputs: Mapping[str, Any]) -> Steps[None]:
         """After `gather`. Each lamp is what `soft_lamps.frag` reads of it."""
-        shares = [*self._lamps.values()] or self._new_targets(bool(lamps))
+        if not lamps:
+            self.forget("receiver_lamps")
+            return
+        shares = self.targets("receiver_lamps")
         for index, lamp in enumerate(lamps):
             channel = {"channel": np.eye(4)[index].tolist()}
-            self._draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=index > 0)
+            self.draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=index > 0)
             yield (index + 1) / len(lamps)
-        for index, grain in enumerate(_LAMP_GRAINS if lamps else ()):
-            more = {"stride": 1 << index, "grain": grain, "firsts": shares[0]}
-            self._draw(_BLUR_LAMPS, self._scratch[:1], {**inputs, **more})
-            shares, self._scratch[:1] = self._scratch[:1], shares
-        self._lamps = {"receiver_lamps": shares[0]} if lamps else {}
+        for index, grain in enumerate(_LAMP_GRAINS):
+            more = {"stride": 1 << index, "grain": grain}
+            self._filter(_BLUR_LAMPS, ["receiver_lamps"], {**inputs, **more})
+
+    def add_indirect(self, program: Program, inputs: Mapping[str, Any], blurs: int) -> Steps[None]:
+        """After `gather`. `program` is that of `indirect.frag`."""
+        gathered = self._spare(2)[1]
+        self.draw(program, [*self.targets("receiver_bounce", "receiver_mirror"), gathered], inputs)
+        yield 0.5
+        self._smooth("receiver_mirror", inputs, MIRROR_BLURS[:blurs])
+        self._filter(_JOIN_MIRRORS, ["receiver_mirror"], {"gathered_mirror": gathered})
+        yield 1.0
+
+    def average_rays(
+        self, program: Program, inputs: Mapping[str, Any], rays: int, blurs: int
+    ) -> Steps[Texture]:
+        """`program` sends one ray from each point, by a pattern that three blurs even out."""
+        for ray in range(rays):
+            self.draw(program, self.targets("found"), {**inputs, "ray": ray, "rays": rays}, ray > 0)
+            yield (ray + 1) / rays
+        self._smooth("found", inputs, [0.0] * blurs)
+        return self.samplers.pop("found")
+
+    def targets(self, *names: str, texel: str = "RGBA16F") -> list[Texture]:
+        """Those that are missing are made."""
+        for name in names:
+            if name not in self.samplers:
+                self.samplers[name] = cleared_texture(*self.size, texel)
+        return [self.samplers[name] for name in names]
+
+    def forget(self, *names: str) -> None:
+        for name in names:
+            self.samplers.pop(name, None)
 
     def free_scratch(self) -> None:
         self._scratch = []
 
-    def _new_targets(self, count: int) -> list[Texture]:
-        """Cleared, since texels without a point are never drawn, and may be read with no weight."""
-        textures = [new_texture(*self.size, "RGBA16F") for _ in range(count)]
-        for target in map(framebuffer, textures):
-            with target.bind():
-                target.clear(color=(0.0, 0.0, 0.0, 0.0))
-        return textures
-
-    def _draw(
-        self, program: Program, textures: list[Texture], inputs: dict[str, Any], adds: bool = False
+    def draw(
+        self,
+        program: Program,
+        textures: list[Texture],
+        inputs: Mapping[str, Any],
+        adds: bool = False,
     ) -> None:
+        """At each texel that has a point."""
         target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(textures), depth_slot=self.depth)
         with target.bind(), clean_state():
             gpu.state.depth_test_set("GREATER")
             gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")
-            draw_fullscreen(bind(program, self.samplers | inputs))
+            draw_fullscreen(bind(program, {**inputs, **self.samplers}))
+
+    def _smooth(self, name: str, inputs: Mapping[str, Any], levels: Sequence[float]) -> None:
+        """Average what neighbours' rays found. A level is the least roughness that it serves."""
+        unread = {"receiver_normals": self.samplers.get("receiver_normals", self.samplers[name])}
+        for index, roughness in enumerate(levels):
+            more = {"stride": 1 << index, "least_roughness": roughness}
+            self._filter(_SMOOTH, [name], {**inputs, **unread, **more})
+
+    def _filter(self, program: Program, names: Sequence[str], inputs: dict[str, Any]) -> None:
+        sources, results = self.targets(*names), self._spare(len(names))
+        self.draw(program, results, inputs | {"firsts": sources[0], "seconds": sources[-1]})
+        self._scratch[: len(names)] = sources
+        self.samplers.update(zip(names, results, strict=True))
+
+    def _spare(self, count: int) -> list[Texture]:
+        self._scratch += [cleared_texture(*self.size) for _ in range(count - len(self._scratch))]
+        return self._scratch[:count]
+
+
+def cleared_texture(
+    width: int, height: int, texel: str = "RGBA16F", color: tuple[float, ...] = (0, 0, 0, 0)
+) -> Texture:
+    """Texels without a point are never drawn, and may be read with no weight."""
+    texture = new_texture(width, height, texel)
+    target = framebuffer(texture)
+    with target.bind():
+        target.clear(color=color)
+    return texture
