@@ -11,7 +11,7 @@ from PIL import Image
 from pbr_occt_addon.common import Array
 
 from .peers import probe, render_gallery
-from .pictures import REFERENCE, path_of
+from .pictures import path_of, reference_of
 
 _MOST_SAMPLES = 64
 
@@ -30,13 +30,16 @@ def warm_frame(name: str, renderer: str) -> Frame:
 
 
 def tuned_cycles_at(
-    name: str, error: float, frame: Callable[[str, str], Frame] = warm_frame
+    name: str, error: float, frame: Callable[[str, str], Frame] = warm_frame, guess: int = 1
 ) -> tuple[float, float]:
     """The samples and the CPU seconds with which it is as near to the reference."""
-    counts, frames = [1], [frame(name, "tuned_1")]
+    counts, frames = [guess], [frame(name, f"tuned_{guess}")]
     while frames[-1].flip > error and counts[-1] < _MOST_SAMPLES:
         counts.append(2 * counts[-1])
         frames.append(frame(name, f"tuned_{counts[-1]}"))
+    while frames[0].flip < error and counts[0] > 1:
+        counts.insert(0, counts[0] // 2)
+        frames.insert(0, frame(name, f"tuned_{counts[0]}"))
     # The error falls about as a power of the samples, and the time grows in step with them.
     samples = np.exp(np.interp(-np.log(error), [-np.log(it.flip) for it in frames], np.log(counts)))
     return float(samples), float(np.interp(samples, counts, [it.cpu for it in frames]))
@@ -44,9 +47,9 @@ def tuned_cycles_at(
 
 def flip(name: str, renderer: str) -> float:
     """Of a picture that has been rendered."""
-    if not path_of(name, REFERENCE).exists():
-        render_gallery(REFERENCE, [name])
-    return flip_evaluator.evaluate(read(name, REFERENCE), read(name, renderer), "LDR")[1]
+    if not path_of(name, reference := reference_of(name)).exists():
+        render_gallery(reference, [name])
+    return flip_evaluator.evaluate(read(name, reference), read(name, renderer), "LDR")[1]
 
 
 def read(name: str, renderer: str) -> Array:

@@ -20,13 +20,18 @@ from tests.support.shared import SHARED
 from .bake_inputs import ROOT
 
 FOLDER = ROOT / "build" / "gallery"
-REFERENCE, OURS = "cycles_128", "realistic"
+OURS = "realistic"
 SIZE = 960, 540
 PRODUCTS = "robot-arm.step", "mx-switch.step", "board-liatris.step"
 
 
 def path_of(name: str, renderer: str) -> Path:
     return FOLDER / f"{name}.{renderer}.png"
+
+
+def reference_of(name: str) -> str:
+    """The renderer of the truth. The studio's soft light needs fewer samples."""
+    return "cycles_64" if ".step" in name else "cycles_128"
 
 
 def build(name: str) -> Any:

@@ -9,7 +9,7 @@ from tests.support import gallery
 
 from .equal_flip import read, tuned_cycles_at, warm_frame
 from .peers import render_gallery
-from .pictures import OURS, PRODUCTS, REFERENCE
+from .pictures import OURS, PRODUCTS, reference_of
 from .report import Row
 
 TURNTABLE = ["sunny_polished", "sunny_polished@1"]  # two frames, a degree apart
@@ -24,7 +24,7 @@ def _at_equal_flip(names: list[str]) -> Iterator[Row]:
     frames, ratios = [], []
     for name in names:
         frames.append(ours := warm_frame(name, OURS))
-        samples, seconds = tuned_cycles_at(name, ours.flip)
+        samples, seconds = tuned_cycles_at(name, ours.flip, guess=8)
         ratios.append(seconds / ours.cpu)
         figures = (
             f"FLIP {ours.flip:.3f} in {ours.cpu:.1f} s; {samples:.1f} samples, {seconds:.1f} s"
@@ -41,11 +41,11 @@ def _at_equal_flip(names: list[str]) -> Iterator[Row]:
 
 def _flicker() -> Row:
     """How much the error changes from one frame to the next, in blocks of 2 x 2 pixels."""
-    found = {}
-    for renderer in (REFERENCE, OURS, _FLICKERS):
+    found, reference = {}, reference_of(TURNTABLE[0])
+    for renderer in (reference, OURS, _FLICKERS):
         render_gallery(renderer, TURNTABLE)
     for renderer in (OURS, _FLICKERS):
-        first, second = (read(it, renderer) - read(it, REFERENCE) for it in TURNTABLE)
+        first, second = (read(it, renderer) - read(it, reference) for it in TURNTABLE)
         change = (second - first).reshape(len(first) // 2, 2, -1, 2, 3).mean(axis=(1, 3))
         found[renderer] = 255 * abs(change).mean(), 255 * np.percentile(abs(change), 99)
     figures = ", ".join(f"{name} {it[0]:.2f} / {it[1]:.1f}" for name, it in found.items())

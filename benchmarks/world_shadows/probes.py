@@ -41,7 +41,8 @@ _TEXEL_BYTES = {"RGBA32F": 16, "RGBA16F": 8, "RG32F": 8, "R16F": 2}  # the other
 
 def product(name: str) -> dict[str, float]:
     scene = pictures.build(name)
-    name, reference = (f"{name}.half", "cycles_24") if IS_QUICK else (name, pictures.REFERENCE)
+    reference = "cycles_24" if IS_QUICK else pictures.reference_of(name)
+    name += ".half" * IS_QUICK
     percent = 50 if IS_QUICK else 100
 
     def render(renderer: str, size: int = percent) -> float:
