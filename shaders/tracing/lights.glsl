@@ -18,10 +18,13 @@ Light light_at(int index)
   return load_light(scene, row);
 }
 
-// The share of the axis's radiance that goes along -l. `slack` widens the beam, in cosines.
+// The share of the axis's radiance that goes along -l. `slack` is the sine of an angle by which
+// the beam is widened.
 float beam(Light light, vec3 l, float slack)
 {
-  float cosine = min(normalize(l * light.axes).z + slack, 1.0);
+  float cosine = min(normalize(l * light.axes).z, 1.0);
+  float within = sqrt(max(1.0 - slack * slack, 0.0));
+  cosine = cosine >= within ? 1.0 : min(cosine * within + sqrt(max(1.0 - cosine * cosine, 0.0)) * slack, 1.0);
   if (light.kind == LAMP_KIND_SPOT) {
     return smoothstep(0.0, 1.0, (cosine - light.spot_cosine) * light.spot_sharpness);
   }

@@ -18,7 +18,6 @@ from pbr_occt_addon.render.tracing.layouts import BVH_NODE, GRID
 from pbr_occt_addon.render.tracing.tables.bvh import build_bvhs
 
 pytestmark = pytest.mark.once
-BLURS_A_STEP = pytest.mark.xfail(strict=True, reason="the denoiser blurs the step in the light")
 
 
 def thin_emissive_solid():
@@ -116,7 +115,7 @@ def twelve_faint_plates():
         negative_lamp_alone,
         inside_a_point_lamp,
         inside_a_spot_lamp,
-        pytest.param(across_the_rim_of_a_spot_lamps_sphere, marks=BLURS_A_STEP),
+        across_the_rim_of_a_spot_lamps_sphere,
         object_inside_absorbing_glass,
         forty_clear_layers,
         twenty_patterned_clear_layers,
