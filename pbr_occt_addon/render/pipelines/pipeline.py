@@ -14,7 +14,7 @@ from ..film import Film
 from ..geometry.draw_list import DrawList, TextureSource
 from ..passes.depth import draw_data
 
-_LIVE_STEP = 0.05  # seconds between redraws of a viewport
+_LIVE_STEP = 0.04  # seconds between redraws of a viewport
 
 
 def paced(steps: Steps[None], wait: Callable[[], None] = lambda: None) -> Steps[None]:

@@ -11,7 +11,9 @@ from ..gpu.textures import new_texture
 from .kernel import Kernel
 
 _PIXELS = 3_000, 30_000  # of each small picture
-_PREVIEW = Kernel("preview.frag", samplers="rasterised traced", constants=["float ceiling"])
+_PREVIEW = Kernel(
+    "preview.frag", tables="rasterised traced", constants=["float ceiling", "ivec4 sizes"]
+)
 
 
 def previews(
@@ -25,7 +27,7 @@ def previews(
         if film.sum is rasterised:
             film.sum = new_texture(*film.size)
         inputs = {"rasterised": rasterised, "traced": small.sum, "ceiling": film.ceiling}
-        _PREVIEW.draw([[film.sum]], inputs)
+        _PREVIEW.draw([[film.sum]], inputs | {"sizes": (*film.size, *small.size)})
 
     for pixels in _PIXELS:
         if (scale := math.sqrt(pixels / math.prod(film.size))) < 0.5:

@@ -79,6 +79,7 @@ class Tracer:
         sampler = Sampler(view, samples, self._options.filter_size, inputs)
         queues = self._queues(view.width * view.height * samples)
         yield from between(0, 0.5, _take(queues, scene, sampler.first_rounds()))
+        yield 0.5
         yield from between(0.5, 1, _take(queues, scene, sampler.further_rounds()))
         return inputs
 
@@ -113,6 +114,7 @@ class Tracer:
 def _take(queues: CameraSamples, scene: TracedScene, rounds: Iterator[Round]) -> Steps[None]:
     for plan, total in rounds:
         index, count = plan["round"]
+        yield index / count
         batches = -(-total // queues.capacity)
         for batch in range(batches):
             first, stop = (total * it // batches for it in (batch, batch + 1))
