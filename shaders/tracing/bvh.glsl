@@ -201,6 +201,6 @@ Hit intersect(vec3 origin, vec3 direction, float t_min, float t_max, int bits, b
 
 Hit intersect_shadow(Ray ray, float t_max)
 {
-  float unseen_side = float((ray.bits & PATH_PASSES_FRONTS) != 0) - float((ray.bits & PATH_PASSES_BACKS) != 0);
+  float unseen_side = float((ray.bits & SHADOW_PASSES_FRONTS) != 0) - float((ray.bits & SHADOW_PASSES_BACKS) != 0);
   return intersect(ray.origin, ray.direction, ray.t_min, t_max, ray.bits, true, unseen_side, -1);
 }

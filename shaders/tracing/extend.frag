@@ -17,7 +17,7 @@ void main()
 
   vec3 stored = world_stored(ray.direction, world.radiance);
   float bright_share = max(1.0 - world.threshold / max(luminance(stored), 1e-30), 0.0);
-  float bright_weight = (ray.bits & PATH_FROM_DIFFUSE) != 0 ? 0.0 : mis_weight(ray.pdf, world_pdf(stored));
+  float bright_weight = (ray.bits & PATH_FROM_DIFFUSE) != 0 ? 0.0 : mis_weight(ray.pdf, world_pdf(stored, (ray.bits & PATH_FROM_GLOSS) != 0));
   Incoming it;
   it.from_world = ray.throughput * stored * world.color * mix(1.0, bright_weight, bright_share);
   it.from_lamps = vec3(0.0);

@@ -9,10 +9,17 @@ vec3 world_stored(vec3 direction, vec2 map)
   return textureLod(world_map, at, 0.0).rgb;
 }
 
-// Of the bright part's samples, where the map holds this.
-float world_pdf(vec3 stored)
+// Next-event estimation chooses among so many bright directions. A reflection cares for few of them.
+int world_candidates(bool is_glossy)
 {
-  return world.bright_integral > 0.0 ? max(luminance(stored) - world.threshold, 0.0) / world.bright_integral : 0.0;
+  return is_glossy ? 12 : 4;
+}
+
+// Of the bright part's samples, where the map holds this. In a narrow lobe, each candidate adds to it.
+float world_pdf(vec3 stored, bool is_glossy)
+{
+  float pdf = world.bright_integral > 0.0 ? max(luminance(stored) - world.threshold, 0.0) / world.bright_integral : 0.0;
+  return is_glossy ? pdf * (0.6 * float(world_candidates(true))) : pdf;
 }
 
 // The mean radiance of the bright part, as if it were white in the map.

@@ -41,3 +41,16 @@ def test_the_twin_gives_the_shaders_picture(scene, kind):
     made = made if kind == "objects" else made.clip(0, 1)
     assert example["judged"].mean() > 0.5
     assert made[example["judged"]] == pytest.approx(drawn[example["judged"]], rel=0.01, abs=1e-3)
+
+
+def test_more_samples_put_no_specks_in_a_soft_shadow(scene):
+    floor, thing = stage()
+    thing.visible_camera, thing.location.z, thing.scale = False, 1.5, (1.5, 1.5, 0.1)
+    build.lamp("AREA", (0, 0, 4), 100, size=5)
+    floor.is_shadow_catcher = scene.render.film_transparent = True
+    scene.render.resolution_x = scene.render.resolution_y = 96
+    scene.pbr_occt.samples = 64
+    alpha = render()[..., 3]
+    around = (alpha[:-2, 1:-1] + alpha[2:, 1:-1] + alpha[1:-1, :-2] + alpha[1:-1, 2:]) / 4
+    assert alpha.max() > 0.3
+    assert abs(alpha[1:-1, 1:-1] - around).max() < 0.03

@@ -22,8 +22,8 @@ def save(weights: Weights) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="It goes on from the weights that are there.")
-    parser.add_argument("--scenes", type=int, default=112)
-    parser.add_argument("--steps", type=int, default=2400)
+    parser.add_argument("--scenes", type=int, default=99)
+    parser.add_argument("--steps", type=int, default=12000)
     arguments = parser.parse_args()
     pbr_occt_addon.register()
     every = list(examples(arguments.scenes))
@@ -33,8 +33,10 @@ def main() -> None:
     print(f"Held out, before: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
     for weights, size in descend(network.weights(), fitted, arguments.steps):  # noqa: B007
         errors.append(size)
-        if len(errors) % 200 == 0:
-            print(f"Step {len(errors)}: {np.mean(errors[-200:]):.5f}", flush=True)
+        if len(errors) % 500 == 0:
+            print(f"Step {len(errors)}: {np.mean(errors[-500:]):.5f}", flush=True)
+    # Halfway between two fits does better than either (Wortsman and others 2022).
+    weights = jax.tree.map(lambda old, new: (old + new) / 2, network.weights(), weights)
     print(f"Held out, after: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
     save(weights)
 

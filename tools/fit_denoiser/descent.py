@@ -13,6 +13,7 @@ from .examples import Example
 
 Weights = dict[str, Any]  # as in the weights' file, with arrays for its lists
 _RATE, _LONGEST_GRADIENT = 0.003, 0.05
+_CROP = 64  # pixels
 # Grain, blotches, what FLIP sees, and bias: each has a share, and is a Gaussian blur or the
 # difference of two.
 _BANDS = (0.15, [0.2]), (1.2, [0.6, 2.5]), (1, [1.1]), (1.2, [2.5, 8]), (0.3, [5])
@@ -35,8 +36,24 @@ def descend(
 
     state, random = optimiser.init(weights), np.random.default_rng(0)
     for _ in range(steps):
-        weights, state, size = step(weights, state, examples[random.integers(len(examples))])
+        weights, state, size = step(weights, state, _crop(examples, random))
         yield weights, float(size)
+
+
+def _crop(examples: list[Example], random: np.random.Generator) -> Example:
+    """Many small steps learn more than few large ones, and each stays in the CPU's cache."""
+    while True:
+        whole = examples[random.integers(len(examples))]
+        size = len(whole["judged"])
+        y, x = 2 * random.integers((size - _CROP) // 2 + 1, size=2)
+        part = {
+            key: it[y : y + _CROP, x : x + _CROP] if it.ndim > 1 else it
+            for key, it in whole.items()
+        }
+        if part["judged"].mean() > 0.1:
+            scale, shift, pixel = whole["camera"].reshape(3, 2)
+            shift = shift + scale * ((2 * np.array([x, y]) + _CROP) / size - 1)
+            return part | {"camera": np.r_[scale * _CROP / size, shift, pixel].astype(np.float32)}
 
 
 def error(weights: Weights, example: Example) -> Any:

@@ -32,7 +32,7 @@ def examples(count: int) -> Iterator[Example]:
     of_both = digests.digest([Path(__file__)], of_scenes, digests.of_the_tracer())
     for seed in range(count):
         truth = _kept(f"truth_{of_scenes}_{seed}", partial(_cycles, seed))["picture"]
-        for samples in (16, (256, 64, 128, 1, 32, 256, 8, 64, 32)[seed % 9]):
+        for samples in (16, (256, 64, 128, 1, 32, 8, 64)[seed % 7]):
             given = _kept(f"given_{of_both}_{seed}_{samples}", partial(_traced, seed, samples))
             for stem in ("objects", "catchers"):
                 if own := {key[len(stem) :]: it for key, it in given.items() if stem in key}:
@@ -70,7 +70,8 @@ def _example(sums: dict[str, Any], view: View, of_catchers: bool) -> Example:
         colors = np.repeat(given["guide_means"][..., None], 3, axis=-1)
         emission, judged = 1 - colors.sum(axis=2), field("catcher") > 0.9999
     camera = np.float32([*view.plane_window, *view.pixel_size])
-    return given | {"colors": colors, "emission": emission, "judged": judged, "camera": camera}
+    given |= {"camera": camera, "is_catcher": np.float32([of_catchers])}
+    return given | {"colors": colors, "emission": emission, "judged": judged}
 
 
 def _read(image: Buffer) -> Array:

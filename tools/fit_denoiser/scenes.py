@@ -25,9 +25,12 @@ def make(seed: int) -> Any:
     if seed % 5 == 0:
         _clutter(random, parts)
     floor = build.primitive("plane", _material(random, "mmpppppddk"), size=24)
-    light = [_outdoors, _lamps, _indoors, _room, _outdoors, _glows, _indoors][seed % 7]
-    light(random)
-    if (light is _indoors and seed % 3) or (light is _lamps and not seed % 3):
+    lights = _outdoors, _lamps, _indoors, _room, _studio, _glows, _indoors, _outdoors, _studio
+    (light := lights[seed % len(lights)])(random)
+    if light is _studio:
+        _plates(random, parts[0].location)
+        floor.visible_diffuse = floor.visible_glossy = floor.visible_transmission = False
+    if light is _studio or (light in (_indoors, _lamps) and not seed % 4):
         floor.data.materials[0] = build.matte()
         floor.is_shadow_catcher = scene.render.film_transparent = True
     turn = random.uniform(0, 6.28)
@@ -96,6 +99,18 @@ def _clutter(random: Random, parts: list[Any]) -> None:
         small.scale = random.uniform(0.03, 0.12, 3)
 
 
+def _plates(random: Random, near: Any) -> None:
+    """As in a machine: low sheets and walls, which meet in corners and leave gaps."""
+    materials = [_material(random, "mp") for _ in range(2)]
+    materials.append(build.pbr(_color(random, 0.3), 1, random.uniform(0.25, 0.55)))
+    for index in range(12):
+        size = random.uniform(0.2, 1.2, 3) * (1, 1, 0.4)
+        size[min(index % 4, 2)] *= 0.1
+        height = size[2] / 2 + random.exponential(0.08)
+        centre = (*(np.array(near[:2]) + random.normal(0, 0.6, 2)), height)
+        _slab(materials[index % 3], centre, tuple(size))
+
+
 def _slab(material: Any, centre: tuple[float, ...], size: tuple[float, ...]) -> None:
     build.primitive("cube", material, size=1, location=centre).scale = size
 
@@ -128,6 +143,12 @@ def _indoors(random: Random) -> None:
     windows = _patches(random, random.integers(2, 5), (6, 35), 5000)
     bulbs = _patches(random, random.integers(4), (1, 3), 1500)
     build.world((walls + windows + bulbs).astype(np.float32))
+
+
+def _studio(random: Random) -> None:
+    walls = np.linspace(*random.uniform(0.1, 0.7, 2), 128)[:, None, None]
+    boxes = _patches(random, 1, (12, 40), 6000) + _patches(random, 2, (10, 50), 1500)
+    build.world((walls + boxes).astype(np.float32))
 
 
 def _lamps(random: Random) -> None:

@@ -12,7 +12,7 @@ from pbr_occt_addon.render.tracing.denoiser.network import CONSTANTS, LEVELS, Le
 from pbr_occt_addon.render.tracing.layouts import FEATURES, SIGNALS
 
 Image = Any
-TINY = CONSTANTS["TINY"]
+TINY, REFUSED = CONSTANTS["TINY"], CONSTANTS["REFUSED"]
 _PAIRS = [(0, 1), (1, -1), (1, 0), (1, 1)]
 _OFFSETS = np.array(_PAIRS + [(-x, -y) for x, y in _PAIRS])
 _BY_PART = np.array([0, 0, 1, 1])
@@ -40,6 +40,7 @@ def denoised(xp: Any, weights: dict[str, Any], example: dict[str, Any]) -> Signa
     names = "normal", "depth", "roughness", "traits", "per_path", "difficulty", "emission"
     features = {name: field(FEATURES, name, "features") for name in names}
     features["guide"] = example["guide_means"].transpose(2, 0, 1)
+    features["is_catcher"] = example["is_catcher"] * xp.ones_like(features["depth"])
     features |= _in_camera_space(xp, features["depth"], example["camera"])
     columns = field(SIGNALS, "ratios", "signals").reshape(4, 4, *features["depth"].shape[1:])
     rest = (field(SIGNALS, name, "signals") for name in ("noise", "hints"))
@@ -96,7 +97,9 @@ def _level(
     log_noise, has = xp.log2(noise), has.astype(np.float32)
     of_light = 0.5 * log_noise, own.hints, xp.sqrt(guide * light / total + 1e-4)
     of_surface = (seen[name] for name in ("traits", "per_path", "difficulty", "roughness"))
-    hidden = layer("read_pixel", *of_light, *of_surface, light[::2] / (1 + light[::2]), has[::2])
+    of_direct = light[::2] / (1 + light[::2]), has[::2]
+    more = 0.5 * xp.log2(seen["per_path"]), seen["is_catcher"], seen["emission"] / total
+    hidden = layer("read_pixel", *of_light, *of_surface, *of_direct, *more)
     hidden = xp.maximum(hidden + net["first_biases"][:, None, None], 0)
     plane, turn, range_, hint = bounded_exp2(lanes(layer("choose_strictness", hidden)))
     shape = lanes(layer("choose_shape", hidden))
@@ -114,12 +117,9 @@ def _level(
     is_inside = tapped(np.ones(whole["depth"].shape, np.float32))
     x, y = _OFFSETS.T.astype(np.float32)[..., None, None, None]
     is_specular = _BY_PART.astype(np.float32)[:, None, None]
-    apart = (
-        8 * is_specular * abs(tapped(whole["roughness"]) - seen["roughness"]) + (x * x + y * y) / 2
-    )
-    apart += (
-        along * (x * normal[0] + y * normal[1]) ** 2 + across * (x * normal[1] - y * normal[0]) ** 2
-    )
+    apart = 8 * is_specular * abs(tapped(whole["roughness"]) - seen["roughness"])
+    gain = gain - (x * x + y * y) / 2 - along * (x * normal[0] + y * normal[1]) ** 2
+    gain -= across * (x * normal[1] - y * normal[0]) ** 2
 
     source = newest[level.tap_spacing]
     tap = Signals(*(tapped(it, 1) for it in source))
@@ -131,6 +131,8 @@ def _level(
     difference = both * difference / (tap_light + light + slack)
     apart += (0.02 + plane) * lift2 + turn * turn2 + hint * both * abs(tap.hints - own.hints)
     apart += (range_ * difference + per_bend * xp.concatenate([bend, bend])) / (noise + tap.noise)
+    opposite = xp.roll(xp.where(tap.weights >= TINY, xp.minimum(apart, REFUSED), REFUSED), 4, 0)
+    apart += xp.maximum(opposite - apart, 0) / (1 + bounded_exp2(-layer("choose_symmetry", hidden)))
     share = xp.exp2(xp.maximum(gain - apart, CONSTANTS["LEAST_EXPONENT"])) * is_inside
     weight, alike = share * tap.weights, both / (1 + lift2 + 50 * turn2)
 

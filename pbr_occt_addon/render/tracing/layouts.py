@@ -21,7 +21,7 @@ class Instance(IntEnum):
 
 
 class Path(IntEnum):
-    """A ray's bits, above its kind. The last two are units, in which it counts."""
+    """A ray's bits, above its kind. The last three are units, in which it counts."""
 
     FROM_CATCHER = Instance.CATCHER  # it passes through shadow catchers
     SCATTERED = 1 << 6  # it has met a diffuse surface
@@ -30,11 +30,18 @@ class Path(IntEnum):
     ONLY_DIFFUSE = 1 << 9  # at its first vertex, each part of the BSDF has paths of its own
     ONLY_SPECULAR = 1 << 10
     STRAIGHT = 1 << 11  # it has just passed a see-through surface
-    PASSES_BACKS = 1 << 12  # these three are for shadow rays
-    PASSES_FRONTS = 1 << 13
-    TO_TEXTURED = 1 << 14
-    MEDIUM = 1 << 15  # the absorbing solids that it is in, up to three
-    BOUNCE = 1 << 17
+    FROM_GLOSS = 1 << 12  # a mostly specular surface sent it
+    BLUR = 1 << 13  # the least alpha of what it meets, in thirtieths
+    MEDIUM = 1 << 17  # the absorbing solids that it is in, up to three
+    BOUNCE = 1 << 19
+
+
+class Shadow(IntEnum):
+    """A shadow ray's bits, in place of its path's blur."""
+
+    PASSES_BACKS = Path.BLUR
+    PASSES_FRONTS = Path.BLUR << 1
+    TO_TEXTURED = Path.BLUR << 2
 
 
 class NoHit(IntEnum):
@@ -52,7 +59,7 @@ class Page(IntEnum):
     VERTEX = 1
 
 
-ENUMS = Ray, Instance, Path, NoHit, Page, Distribution
+ENUMS = Ray, Instance, Path, Shadow, NoHit, Page, Distribution
 
 TABLE_SHIFT, SLOT_SHIFT = 12, 11  # a table's and a queue's widths, as powers of two
 MAX_STEPS = 30_000  # boxes that one ray may test. llvmpipe ends any loop at twice that, silently
@@ -61,6 +68,7 @@ MESH_LIGHT = len(LampKind)  # one more kind of light
 ATTRIBUTE_ROWS = -(-MAX_ATTRIBUTES // 4)
 OVERFLOW = 1 << 25  # as a count, it tells Python that a ray was `UNFINISHED`
 WORLD_SAMPLES_ACROSS = 256  # the side of the square of bright directions
+CRISP_BLUR = 4.0  # pixels: the blur of a shadow or a reflection whose crispness is a half
 PIXEL_BLOCK = 16  # pixels are listed in squares of this side
 # On a catcher, this share of the direct light is added to the indirect, with and without shadows,
 # so that a bounce has something to be a share of where the world is black.

@@ -26,7 +26,7 @@ from .tables.scene import Shadows
 
 LIGHT_SAMPLES = 2, 1  # at the first vertex of a diffuse and of a specular path; at most 4
 # After these vertices Python waits, and learns how many paths are left. Each wait stalls a card.
-_COUNTED = 0, 1, 2, 4, 7, MAX_BOUNCES
+_COUNTED = 0, 2, 5, MAX_BOUNCES
 
 _COLLECTED = {
     "hits": PROGRAM,

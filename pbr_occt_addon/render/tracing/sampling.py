@@ -19,7 +19,7 @@ SAMPLES_PER_PATH = 16  # a pixel with nothing special follows one path for so ma
 _WIDE_FILTER = 2.5  # pixels: it reaches past the neighbours by which edges are found
 _MOST_IN_A_ROUND, _EXACT_IN_A_FLOAT = 256, 1 << 24
 # A pixel's paths, over those of the first round, are gain * (noise * (floor + detail)) ** power.
-GAINS, DETAIL_FLOOR, POWER = (10.0, 18.0), 0.15, 0.6  # the gains are for diffuse and specular
+GAINS, DETAIL_FLOOR, POWER = (22.0, 36.0), 0.15, 0.7  # the gains are for diffuse and specular
 # A smaller picture gets more, up to a factor, since a blotch would cover more of it.
 SMALL_PICTURE, _LARGEST_BOOST = 960 * 540, 2
 

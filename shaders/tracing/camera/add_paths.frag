@@ -4,8 +4,7 @@
 #include "tracing/pixels.glsl"
 #include "tracing/scan/start.glsl"
 
-#define CRISP_BLUR 4.0  // pixels: the blur and the distance at which a hint is a half
-#define NEAR_DISTANCE 16.0
+#define NEAR_DISTANCE 16.0  // pixels: the distance at which that hint is a half
 
 float over_weight(vec3 light, float weight)
 {

@@ -78,25 +78,44 @@ struct TapSums {
   vec4 alike;
 };
 
-void add_tap(inout TapSums sum, Pixel own, Strictness asked, Pixel tap, ivec2 place, vec4 gain, vec4 bend)
+// How unlike the pixel a tap is.
+struct Distance {
+  vec4 apart;  // in halvings of its weight
+  vec4 difference;  // in light
+  vec4 alike;  // in shape, from 0 to 1
+};
+
+Distance distance_to(Pixel own, Strictness asked, Pixel tap, ivec2 place, vec4 bend)
 {
   vec4 both = step(TINY, own.weights) * step(TINY, tap.weights);
   vec2 turn = tap.features.normal - own.features.normal;
   float turn2 = dot(turn, turn);
   float lift = min(abs(dot(asked.normal, position_of(place, tap.features.depth)) - asked.height) * asked.per_lift, 30.0);
-  vec4 difference = both * (abs(tap.light - own.light) + abs(tap.tint - own.tint)) / (tap.light + own.light + asked.slack);
-  vec4 apart = asked.plane * lift * lift + asked.turn * turn2 + asked.hint * both * abs(tap.hints - own.hints);
-  apart += (asked.range * difference + bend) / (own.noise + tap.noise);
-  apart.zw += 8.0 * abs(tap.features.roughness - own.features.roughness);
-  vec4 share = exp2(max(gain - apart, LEAST_EXPONENT)) * tap.is_inside;
+  Distance it;
+  it.difference = both * (abs(tap.light - own.light) + abs(tap.tint - own.tint)) / (tap.light + own.light + asked.slack);
+  it.apart = asked.plane * lift * lift + asked.turn * turn2 + asked.hint * both * abs(tap.hints - own.hints);
+  it.apart += (asked.range * it.difference + bend) / (own.noise + tap.noise);
+  it.apart.zw += 8.0 * abs(tap.features.roughness - own.features.roughness);
+  it.alike = both / (1.0 + lift * lift + 50.0 * turn2);
+  return it;
+}
+
+// A tap whose opposite is refused would drag a slope to one side.
+vec4 lopsidedness(Distance own, Distance opposite, Pixel other)
+{
+  return max(mix(vec4(REFUSED), min(opposite.apart, REFUSED), step(TINY, other.weights)) - own.apart, 0.0);
+}
+
+void add_tap(inout TapSums sum, Pixel tap, Distance found, vec4 gain)
+{
+  vec4 share = exp2(max(gain - found.apart, LEAST_EXPONENT)) * tap.is_inside;
   vec4 weight = share * tap.weights;
   sum.signals = sum.signals + by_lane(tap.signals, weight);
   sum.hints += tap.hints * weight;
   sum.weights += weight;
   sum.kernels += share;
-  vec4 alike = both / (1.0 + lift * lift + 50.0 * turn2);
-  sum.differences += alike * difference;
-  sum.alike += alike;
+  sum.differences += found.alike * found.difference;
+  sum.alike += found.alike;
 }
 
 void main()
@@ -117,7 +136,8 @@ void main()
   mat4 hidden = rectified(fitted.first_biases + read_pixel(
       0.5 * log_noise, own.hints, sqrt(guide * own.light / total + 1e-4), features.traits,
       vec4(features.per_path, features.difficulty, features.roughness),
-      vec4(own.light.xz / (1.0 + own.light.xz), has.xz)));
+      vec4(own.light.xz / (1.0 + own.light.xz), has.xz),
+      vec4(0.5 * log2(features.per_path), push_is_catcher, features.emission / total)));
   mat4 strictness = choose_strictness(hidden[0], hidden[1], hidden[2], hidden[3]);
   mat4 shape = choose_shape(hidden[0], hidden[1], hidden[2], hidden[3]);
 
@@ -134,6 +154,7 @@ void main()
   vec4 per_bend = bounded_exp2(shape[0]);
   vec4 along = bounded_exp2(shape[1]);
   vec4 across = bounded_exp2(shape[2]);
+  vec4 symmetry = 1.0 / (1.0 + bounded_exp2(-choose_symmetry(hidden[0], hidden[1], hidden[2], hidden[3])));
   vec4 gain = min(shape[3] + fitted.gain_bias, 6.0) - stride * stride / (PATHS_TO_CONVERGE * per_path * per_path);
 
   TapSums sum;
@@ -160,8 +181,10 @@ void main()
     vec2 way = vec2(offset);
     vec2 slant = vec2(dot(way, asked.normal.xy), way.x * asked.normal.y - way.y * asked.normal.x);
     vec4 own_gain = gain - along * slant.x * slant.x - across * slant.y * slant.y - 0.5 * dot(way, way);
-    add_tap(sum, own, asked, first, ahead, own_gain, per_bend * bend);
-    add_tap(sum, own, asked, second, behind, own_gain, per_bend * bend);
+    Distance to_first = distance_to(own, asked, first, ahead, per_bend * bend);
+    Distance to_second = distance_to(own, asked, second, behind, per_bend * bend);
+    add_tap(sum, first, to_first, own_gain - symmetry * lopsidedness(to_first, to_second, second));
+    add_tap(sum, second, to_second, own_gain - symmetry * lopsidedness(to_second, to_first, first));
   } while (++pair < 4);
 
   vec4 per_weight = 1.0 / (sum.weights + TINY);

@@ -2,9 +2,8 @@
 // With DEFERS_SHADOWS it takes one sample, and leaves to `shadow.frag` a ray that needs a material.
 #include "tracing/paths/vertex.glsl"
 #include "tracing/paths/sample_lights.glsl"
+#include "tracing/paths/roulette.glsl"
 #include "tracing/pixels.glsl"
-
-#define CRISP_BLUR 4.0  // pixels: the penumbra whose crispness is a half
 
 void main()
 {
@@ -17,6 +16,7 @@ void main()
   Bsdf bsdf = bsdf_at(here, ray);
   vec2 parts = parts_of(ray) * vec2(1.0, float(!is_mirror(bsdf)));
   vec2 probabilities = part_probabilities(bsdf, ray);
+  vec2 shares = probabilities * parts;
   int count = (ray.bits & RAY_CAMERA) == 0 ? 1 : parts.x > 0.0 ? push_light_samples.x : push_light_samples.y;
 
   // Each sample takes a light in proportion to what it is likely to give; -1 is the world.
@@ -37,7 +37,7 @@ void main()
     }
     vec4 towards;
     float weight = luminance(light_estimate(light_at(light_index), here.position, towards));
-    weight *= importance(bsdf, ray, towards);
+    weight *= importance(bsdf, shares, towards);
     bvec4 is_taken = greaterThan(takes(weight, total, picks), vec4(0.0));
     chosen = mix(chosen, vec4(float(light_index)), is_taken);
     weights = mix(weights, vec4(weight), is_taken);
@@ -59,11 +59,12 @@ void main()
     found.light = vec3(0.0);
     found.t = found.pdf = found.cosine = 1.0;
     float weight = 1.0;
+    float resampling = 1.0;
     int rays = RAY_KINDS;
     Hit emitter = NO_HIT;
     emitter.program = NO_HIT_MISS;
 #ifdef HAS_BRIGHT_WORLD
-    found = sample_world(bsdf, ray, u, more.x);
+    found = sample_world(bsdf, shares, u, more.x, resampling);
     // Dividing by this cancels the noise of the world's light (Heitz and others 2018).
     if (chosen.x < 0.0 && (ray.bits & PATH_ONLY_DIFFUSE) != 0 && world_guide > 0.0 && !bsdf.is_two_sided) {
       weight = (luminance(found.light) * max(dot(bsdf.normal, found.direction), 0.0) / PI + 0.02 * world_bright_mean()) / world_guide;
@@ -97,13 +98,17 @@ void main()
       light_in = ray.throughput * scattered * found.light * (here.weight * total / (weights.x * float(count)));
       light_in *= exp(-ray.absorption * (found.t < FAR && side > 0.0 ? found.t : 0.0));
     }
+    // The clamp takes as much as from Cycles, whose samples are not resampled.
+    if ((ray.bits & RAY_CAMERA) == 0 && chosen.x < 0.0) {
+      light_in = resampling * clamped(light_in / max(resampling, 1e-9));
+    }
 
     shadow.direction = l;
     shadow.t_min = ray_offset(here, l);
     shadow.bits = RAY_SHADOW | (ray.bits & (PATH_FROM_CATCHER | PATH_SCATTERED | -PATH_BOUNCE));
     // Where smooth shading lights a facet that faces away, the mesh must not shade itself.
     if (side < 0.0 && dot(bsdf.normal, l) > 0.0) {
-      shadow.bits |= here.facing > 0.0 ? PATH_PASSES_BACKS : PATH_PASSES_FRONTS;
+      shadow.bits |= here.facing > 0.0 ? SHADOW_PASSES_BACKS : SHADOW_PASSES_FRONTS;
     }
     // It stops short of the light by no more than rounding asks for.
     float margin = 2e-6 * (found.t + largest(abs(here.position))) / max(found.cosine, 0.01);
@@ -119,7 +124,7 @@ void main()
     if (emitter.program >= 0 && direct.t_max > 0.0 && pending.instance != NO_HIT_UNFINISHED) {
       emitter.t = shadow.t_min;
       pending = emitter;
-      shadow.bits |= PATH_TO_TEXTURED;
+      shadow.bits |= SHADOW_TO_TEXTURED;
     }
 #endif
     chosen = chosen.yzwx;

@@ -3,21 +3,20 @@
 #include "tracing/lights.glsl"
 #include "tracing/world.glsl"
 
-#define WORLD_CANDIDATES 4
-
 // How much a path cares for light from a source. It is 0 only where none can be scattered.
-float importance(Bsdf bsdf, Ray ray, vec4 towards)
+// `shares` are those of the diffuse and of the specular part.
+float importance(Bsdf bsdf, vec2 shares, vec4 towards)
 {
-  if (bsdf.is_two_sided) {
-    return 1.0;
-  }
   float cosine = soft_cosine(bsdf.normal, towards);
-  if ((ray.bits & PATH_ONLY_SPECULAR) == 0) {
-    return cosine;
-  }
   float alpha = min(max(bsdf.alpha.x, bsdf.alpha.y) + 0.5 * towards.w + 0.02, 1.0);
-  float sin2 = half_vector(vec3(0.0, 0.0, 1.0), bsdf.v, towards.xyz * bsdf.frame).w;
-  return max(cosine, soft_cosine(bsdf.frame[2], towards)) * (0.05 + D_GGX(sin2, sqrt(alpha)));
+  vec3 l = towards.xyz * bsdf.frame;
+  vec3 h = bsdf.v + l;
+  float sin2 = h.z > 0.0 ? dot(h.xy, h.xy) / max(dot(h, h), 1e-20) : 1.0;
+  float spread = sin2 + (1.0 - sin2) * alpha * alpha;
+  float above = max(cosine, soft_cosine(bsdf.frame[2], towards));
+  // Pi times the BSDF and its cosine, roughly.
+  float glossy = above * (0.02 + alpha * alpha / (4.0 * spread * spread * (above + alpha) * max(bsdf.v.z, alpha)));
+  return bsdf.is_two_sided ? 1.0 : shares.x * cosine + shares.y * glossy;
 }
 
 // Weighted reservoir sampling, in four lanes: 1 where the newest is taken. It stretches the picks
@@ -32,28 +31,31 @@ vec4 takes(float weight, inout float total, inout vec4 picks)
 }
 
 // Resampled importance sampling among a few bright directions (Talbot and others 2005).
-LightSample sample_world(Bsdf bsdf, Ray ray, vec2 u, float pick)
+// `resampling` is the factor in its light that comes of that choice.
+LightSample sample_world(Bsdf bsdf, vec2 shares, vec2 u, float pick, out float resampling)
 {
   LightSample found;
   found.direction = bsdf.normal;
   float total = 0.0;
   float chosen = 1.0;
   vec4 picks = vec4(pick);
+  int candidates = world_candidates(is_glossy(bsdf, shares));
   int i = 0;
   do {
-    vec2 at = vec2(u.x, (u.y + float(i)) / float(WORLD_CANDIDATES));
+    vec2 at = vec2(u.x, (u.y + float(i)) / float(candidates));
     vec3 direction = world.rotation * world_samples(ivec2(at * float(WORLD_SAMPLES_ACROSS))).xyz;
-    float weight = importance(bsdf, ray, vec4(direction, 0.0));
+    float weight = importance(bsdf, shares, vec4(direction, 0.0));
     if (takes(weight, total, picks).x > 0.0) {
       found.direction = direction;
       chosen = weight;
     }
-  } while (++i < WORLD_CANDIDATES);
+  } while (++i < candidates);
   vec3 stored = world_stored(found.direction, world.radiance);
-  found.light = stored * world.color * (world.bright_integral / max(luminance(stored), 1e-20) * total / (float(WORLD_CANDIDATES) * chosen));
+  resampling = total / (float(candidates) * chosen);
+  found.light = stored * world.color * (world.bright_integral / max(luminance(stored), 1e-20) * resampling);
   found.t = FAR;
   found.cosine = 1.0;
-  found.pdf = world_pdf(stored);
+  found.pdf = world_pdf(stored, is_glossy(bsdf, shares));
   return found;
 }
 

@@ -1,7 +1,7 @@
 // Samples the BSDF for the direction in which each path goes on.
 #include "tracing/paths/vertex.glsl"
 
-#define OF_ONE_RAY (RAY_KINDS | PATH_SINGULAR | PATH_FROM_DIFFUSE | PATH_ONLY_DIFFUSE | PATH_ONLY_SPECULAR | PATH_STRAIGHT)
+#define OF_ONE_RAY (RAY_KINDS | PATH_SINGULAR | PATH_FROM_DIFFUSE | PATH_FROM_GLOSS | PATH_ONLY_DIFFUSE | PATH_ONLY_SPECULAR | PATH_STRAIGHT)
 
 void main()
 {
@@ -18,7 +18,9 @@ void main()
   bool is_diffuse = pick < probabilities.x;
   pick = is_diffuse ? pick / probabilities.x : (pick - probabilities.x) / max(probabilities.y, 1e-9);
   vec3 l = is_diffuse ? sample_diffuse(bsdf, u, pick) : sample_specular(bsdf, u, pick);
-  vec4 found = is_diffuse ? eval_diffuse(bsdf, l) : eval_specular(bsdf, l);
+  vec4 diffuse = eval_diffuse(bsdf, l);
+  vec4 specular = eval_specular(bsdf, l);
+  vec4 found = is_diffuse ? diffuse : specular;
   float pdf = found.w * (is_diffuse ? probabilities.x : probabilities.y);
   float side = dot(here.face_normal, l);
   bool is_through = bsdf.is_two_sided && dot(is_diffuse ? bsdf.normal : bsdf.frame[2], l) < 0.0;
@@ -40,6 +42,8 @@ void main()
     next.bits = (ray.bits & ~OF_ONE_RAY) + PATH_BOUNCE;
     next.bits |= is_through ? RAY_TRANSMISSION : is_diffuse ? RAY_DIFFUSE : RAY_GLOSSY;
     next.bits |= is_diffuse ? PATH_SCATTERED | PATH_FROM_DIFFUSE : is_singular ? PATH_SINGULAR : 0;
+    next.bits |= is_glossy(bsdf, probabilities) ? PATH_FROM_GLOSS : 0;
+    next.bits += (blur_after(ray, bsdf, vec2(diffuse.w, specular.w), is_diffuse) - blur_of(ray)) * PATH_BLUR;
 #ifdef HAS_ABSORPTION
     int media = is_through ? clamp(media_of(ray) + int(here.facing), 0, 3) : media_of(ray);
     float change = float(media - media_of(ray));

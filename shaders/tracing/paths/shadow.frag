@@ -13,7 +13,7 @@ void main()
   Summary surface = summaries_at(HERE);
   bool is_pending = hit.program >= 0 && earlier_at(HERE).program >= 0;
   if (is_pending) {
-    bool is_emitter = push_is_later == 0 && (ray.bits & PATH_TO_TEXTURED) != 0;
+    bool is_emitter = push_is_later == 0 && (ray.bits & SHADOW_TO_TEXTURED) != 0;
     direct.light *= is_emitter ? surface.emission : surface.transparency;
     direct.unshadowed *= is_emitter ? average(surface.emission) : 1.0;
   }

@@ -6,7 +6,7 @@ from typing import Any
 from ....progress import Steps, between
 from ...film import Film
 from ...gpu.blocks import uniform_buffer
-from ...gpu.textures import wait_for
+from ...gpu.textures import new_texture, wait_for
 from ..blur import box_blurred
 from ..kernel import Buffer, Kernel, Rectangle, new_image
 from ..layouts import (
@@ -28,16 +28,13 @@ from .network import CATCHER_SMOOTHING, LEVELS, Level
 _PARTS = "diffuse_sums", "specular_sums"
 _RATIOS = SIGNALS.only("ratios")
 _SAMPLES_TO_RESTORE = 32  # with fewer, hardly a pixel has enough paths
-_RESTORE = Kernel(
-    "denoiser/restore.frag",
-    [_RATIOS],
-    {
-        "noisy": SIGNALS.only("ratios", "noise"),
-        "signals": _RATIOS,
-        "features": FEATURES.only("per_path"),
-    },
-    blocks={"camera": CAMERA},
-)
+_COMPARED = {
+    "noisy": SIGNALS.only("ratios", "noise"),
+    "signals": _RATIOS,
+    "features": FEATURES.only("per_path"),
+}
+_TAKEN = Kernel("denoiser/taken.frag", reads=_COMPARED, outputs=2)
+_RESTORE = Kernel("denoiser/restore.frag", [_RATIOS], _COMPARED, tables="takings noises")
 
 
 def develop(
@@ -52,13 +49,13 @@ def develop(
     """Fill that part of the film, where a pixel plus `shift` is its place in the sums."""
     inputs = sums | {"shift": shift, "ceiling": film.ceiling}
     for index, stem in enumerate(stems := ("", "catcher_")[: 1 + has_catchers]):
+        yield index / len(stems)
         given = prepare(sums, of_catchers=bool(stem))
-        work = denoised(given, pixels_in_a_step)
+        noisy = given["signals"] if samples >= _SAMPLES_TO_RESTORE else None
+        work = denoised(given, pixels_in_a_step, noisy)
         signals = yield from between(index / len(stems), (index + 1) / len(stems), work)
-        if samples >= _SAMPLES_TO_RESTORE:
-            noisy = prepare(sums, of_catchers=bool(stem))["signals"]  # the first are overwritten
-            own = given | {"noisy": noisy, "signals": signals}
-            _RESTORE.draw([signals := new_image(SIGNALS, noisy[0].width, noisy[0].height)], own)
+        if noisy:
+            signals = _restored(given | {"noisy": noisy, "signals": signals})
         inputs |= {f"{stem}signals": signals, f"{stem}means": given["guide_means"]}
     _combine(has_catchers).draw([[film.sum]], inputs, part)
     film.samples = 1
@@ -73,10 +70,12 @@ def prepare(sums: dict[str, Any], of_catchers: bool) -> dict[str, Any]:
     of_signals, of_features = _preparing(of_catchers)
     of_signals.draw([signals], sums)
     of_features.draw([features, means], sums)
-    return sums | {"signals": signals, "features": features, "guide_means": means}
+    made = {"signals": signals, "features": features, "guide_means": means}
+    return sums | made | {"is_catcher": float(of_catchers)}
 
 
-def denoised(inputs: dict[str, Any], pixels_in_a_step: int) -> Steps[Buffer]:
+def denoised(inputs: dict[str, Any], pixels_in_a_step: int, kept: Buffer | None) -> Steps[Buffer]:
+    """It overwrites the signals that it is given, unless they are to be `kept`."""
     size = inputs["signals"][0].width, inputs["signals"][0].height
     newest = {1: inputs["signals"]}  # for each spacing
     spares: dict[int, Buffer] = {}
@@ -98,8 +97,18 @@ def denoised(inputs: dict[str, Any], pixels_in_a_step: int) -> Steps[Buffer]:
                 wait_for(target[0])
                 drawn = 0
                 yield (index + (bottom + rows) / height) / len(LEVELS)
-        spares[level.spacing], newest[level.spacing] = newest.get(level.spacing, []), target
+        spare, newest[level.spacing] = newest.get(level.spacing, []), target
+        spares[level.spacing] = [] if spare is kept else spare
     return newest[1]
+
+
+def _restored(inputs: dict[str, Any]) -> Buffer:
+    size = inputs["signals"][0].width, inputs["signals"][0].height
+    _TAKEN.draw(squares := [[new_texture(*size)] for _ in range(2)], inputs)
+    (takings,), (noises,) = (box_blurred(it, 2) for it in squares)
+    restored = new_image(SIGNALS, *size)
+    _RESTORE.draw([restored], inputs | {"takings": takings, "noises": noises})
+    return restored
 
 
 @cache
@@ -130,7 +139,7 @@ def _level() -> Kernel:
         [SIGNALS],
         {"taps": SIGNALS, "features": FEATURES, "signals": SIGNALS, "guide_means": GUIDE_MEANS},
         blocks={"camera": CAMERA, "fitted": LEVEL_WEIGHTS},
-        constants=[f"int {name}" for name in Level._fields],
+        constants=["float is_catcher", *(f"int {name}" for name in Level._fields)],
         prelude=network.layers_glsl(),
         **constants,
     )

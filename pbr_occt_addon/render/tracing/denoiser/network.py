@@ -16,6 +16,7 @@ CONSTANTS = {
     "TINT_WEIGHT": 0.15,  # of red against blue, beside the luminance, in telling pixels apart
     "LEAST_GUIDE": 1e-19,  # below it, a pixel shows no surface
     "LEAST_EXPONENT": -24.0,  # a pixel without a path of its own always finds some neighbour
+    "REFUSED": 8.0,  # halvings of its weight, at which a tap counts as missing
     # Whatever the networks say, more paths end the blur.
     "PATHS_TO_CONVERGE": 1000.0,  # for each so many, a tap one pixel away weighs half
     "PLENTY_OF_PATHS": 400.0,  # with so many, at most half of a level's result is taken
@@ -42,12 +43,12 @@ LEVELS = (
     Level(1, 1, 1, 1),
 )
 CATCHER_SMOOTHING = 8  # pixels, over which the light on a shadow catcher is averaged
-REACH = sum(it.stride for it in LEVELS) + 1  # pixels
+REACH = sum(it.stride for it in LEVELS) + 3  # pixels
 
 
 @cache
 def weights() -> dict[str, Any]:
-    """`layers` has 16 rows for each, with a bias at the end; `levels` has each one's uniforms."""
+    """`layers` has each one's rows, with a bias at the end; `levels` has each one's uniforms."""
     stored = json.loads(WEIGHTS_FILE.read_text())
     layers, *levels = (
         {name: np.array(it, np.float32) for name, it in group.items()}
@@ -72,10 +73,11 @@ def _layer(name: str, rows: Array) -> str:
             [_vec4(four[:, -1])]
             + [f"x{i} * mat4({', '.join(map(_vec4, four[:, 4 * i : 4 * i + 4]))})" for i in inputs]
         )
-        for four in np.split(rows, 4)
+        for four in np.split(rows, len(rows) // 4)
     )
     arguments = ", ".join(f"vec4 x{i}" for i in inputs)
-    return f"mat4 {name}({arguments})\n{{\n  return mat4({', '.join(columns)});\n}}\n"
+    kind = "mat4" if len(rows) > 4 else "vec4"
+    return f"{kind} {name}({arguments})\n{{\n  return {kind}({', '.join(columns)});\n}}\n"
 
 
 def _vec4(numbers: Array) -> str:
