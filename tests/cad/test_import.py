@@ -220,7 +220,8 @@ def test_bodies_are_named_closed_objects_with_the_files_edges(scene, samples, tm
     for edge, kind in zip(pin.edges, pin.attributes["cad_edge"].data, strict=True):
         one, other = (pin.vertices[it].co for it in edge.vertices)
         is_rim = one.z == other.z and (one - other).length < 0.001
-        assert kind.value == 2 * is_rim  # and neither the seam nor a facet's edge
+        assert kind.value == 2 if is_rim else kind.value in (0, 3)  # a facet's edge, or the seam
+    assert [it.value for it in pin.attributes["cad_edge"].data].count(3) == 1
     for face in pin.polygons:
         for corner, vertex in zip(face.loop_indices, face.vertices, strict=True):
             true = (
