@@ -21,7 +21,7 @@ def bake_program(name: str, samplers: tuple[str, ...], *constants: str) -> Progr
     """Its constants are floats. It also gets `origin` and `extent`, for `bake/texel.glsl`."""
     return Program(
         fragment=include(name),
-        defines=(("TABLE_WIDTH", str(_TABLE_WIDTH)),),
+        defines=(("TABLE_WIDTH", _TABLE_WIDTH),),
         constants=(("VEC2", "origin"), ("VEC2", "extent"), *(("FLOAT", c) for c in constants)),
         samplers=samplers,
     )

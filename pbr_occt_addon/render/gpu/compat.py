@@ -26,10 +26,13 @@ def declare_depth_write(info: gpu.types.GPUShaderCreateInfo) -> None:
         info.depth_write("ANY")
 
 
+def is_software() -> bool:
+    return gpu.platform.device_type_get() == "SOFTWARE"
+
+
 def has_slow_mipmaps() -> bool:
     """5.2, which brought `gpu.init`, makes them in a compute shader that suits no CPU."""
-    is_software = gpu.platform.device_type_get() == "SOFTWARE"
-    return is_software and hasattr(gpu, "init") and gpu.platform.backend_type_get() == "OPENGL"
+    return is_software() and hasattr(gpu, "init") and gpu.platform.backend_type_get() == "OPENGL"
 
 
 def has_context() -> bool:

@@ -33,7 +33,7 @@ class Program:
     fragment: str
     vertex: str = '#include "passes/fullscreen.vert"'
     types: str = ""  # the structs of the uniform blocks
-    defines: tuple[tuple[str, str], ...] = ()
+    defines: tuple[tuple[str, object], ...] = ()
     inputs: Declarations = (("VEC2", "corner"),)
     varyings: Declarations = (("VEC2", "screen"),)  # those of type INT are flat
     outputs: Declarations = (("VEC4", "out_color"),)
@@ -64,19 +64,15 @@ def _expand(source: str, seen: set[str]) -> str:
     return _INCLUDE.sub(replace, source)
 
 
-def is_software() -> bool:
-    return gpu.platform.device_type_get() == "SOFTWARE"
-
-
 def _images_of(program: Program) -> tuple[str, ...]:
     """llvmpipe loads an image's texel four times as fast as it fetches a texture's."""
-    return program.tables[: _IMAGE_UNITS * is_software()]
+    return program.tables[: _IMAGE_UNITS * compat.is_software()]
 
 
 def _compile(program: Program) -> gpu.types.GPUShader:
     info: Any = gpu.types.GPUShaderCreateInfo()
     for name, value in program.defines:
-        info.define(name, value)
+        info.define(name, str(value))
     if compat.has_slow_mipmaps():
         info.define("SLOW_MIPMAPS", "1")
     if program.types:

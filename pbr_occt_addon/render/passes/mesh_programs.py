@@ -21,7 +21,7 @@ DEPTH_ONLY = Program(
     vertex=include("surface/mesh.vert"),
     fragment=include("passes/depth.frag"),
     types=include("lib/blocks.glsl"),
-    defines=tuple((name, str(it)) for name, it in (block_defines() | {"DEPTH_ONLY": 1}).items()),
+    defines=(*block_defines().items(), ("DEPTH_ONLY", 1)),
     inputs=(("VEC3", "vertex_position"),),
     varyings=(),
     outputs=(),
@@ -75,7 +75,7 @@ def _program(shader: MeshShader, shape: MaterialShape, cutout: bool) -> Program:
         vertex=include("surface/mesh.vert"),
         fragment=shape.lobes_glsl + include(*libraries) + shape.glsl + include(shader.main),
         types=include("lib/blocks.glsl") + shader.types,
-        defines=tuple((name, str(value)) for name, value in defines.items()),
+        defines=tuple(defines.items()),
         inputs=(
             ("VEC3", "vertex_position"),
             ("VEC3", "vertex_normal"),

@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from ..gpu.programs import is_software
+from ..gpu.compat import is_software
 from ..gpu.record import Record
 from ..gpu.textures import new_texture
 from .kernel import Buffer, Kernel, Mask, Rectangle, Texture

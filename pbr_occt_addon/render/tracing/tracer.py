@@ -15,7 +15,7 @@ from ...scene.scene import Scene
 from ...scene.view import FADE_MARGIN, View
 from ..geometry.draw_list import TextureSource
 from ..gpu.blocks import pack_frame, uniform_buffer
-from ..gpu.programs import is_software
+from ..gpu.compat import is_software
 from ..gpu.textures import upload
 from ..lights.world import GpuWorld
 from .camera_samples import CameraSamples, new_sums

@@ -83,7 +83,7 @@ _JOIN_MIRRORS = Program(
 _SOFT_LAMP = Program(
     NO_MATERIAL.shape.lobes_glsl + include("surface/surface.glsl", "visibility/soft_lamps.frag"),
     types=include("lib/blocks.glsl"),
-    defines=tuple((name, str(value)) for name, value in block_defines().items()),
+    defines=tuple(block_defines().items()),
     constants=(("VEC4", "lift"), ("VEC4", "channel"), ("FLOAT", "is_outside")),
     blocks=(("Frame", "frame"), ("Lamps", "lamps")),
     samplers=("receiver_points", "receiver_sky", "shadow_atlas", "shadow_views"),
@@ -101,7 +101,7 @@ def _programs(is_ground: bool, has_ground: bool) -> tuple[Program, Program, Prog
     gather = Program(
         include("visibility/gather.frag"),
         types=SHADOWS.glsl + _PAIR.glsl + f"struct Pairs {{ Pair at[{PAIRS_PER_DRAW}]; }};\n",
-        defines=tuple((name, str(value)) for name, value in sizes.items()),
+        defines=tuple(sizes.items()),
         outputs=tuple(("VEC4", f"out_{name}") for name in _SUMS),
         constants=(("VEC4", "to_bake"), ("VEC4", "lift"), ("VEC4", "backward")),
         blocks=(("Shadows", "shadows"), ("Pairs", "pairs")),
@@ -221,7 +221,7 @@ class Receivers:
         adds: bool = False,
     ) -> None:
         """At each texel that has a point."""
-        target: Any = gpu.types.GPUFrameBuffer(color_slots=tuple(textures), depth_slot=self.depth)
+        target = framebuffer(tuple(textures), self.depth)
         with target.bind(), clean_state():
             gpu.state.depth_test_set("GREATER")
             gpu.state.blend_set("ADDITIVE_PREMULT" if adds else "NONE")

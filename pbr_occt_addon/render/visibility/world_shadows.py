@@ -17,6 +17,7 @@ from ...scene.view import View
 from ..geometry.drafts import Drafts
 from ..geometry.draw_list import DrawList
 from ..gpu.blocks import mat4, pack_frame
+from ..gpu.compat import is_software
 from ..lights.lamps import cycles_spot_edge, pack_lamps
 from ..lights.world import GpuWorld
 from ..passes.lit import Extras
@@ -348,7 +349,7 @@ class WorldShadows:
 
 def _draft_stride() -> int:
     """In pixels, between the receivers of a view that moves."""
-    return 4 if gpu.platform.device_type_get() == "SOFTWARE" else 2
+    return 4 if is_software() else 2
 
 
 def _grid_for(view: View, is_draft: bool) -> tuple[View, int]:
