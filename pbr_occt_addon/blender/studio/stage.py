@@ -161,10 +161,10 @@ def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     if count:
         stage.views = [stage.views[0].turned(-360 * frame / count) for frame in range(count)]
     clouds = []
-    for view in stage.views:
-        toward_eye = np.array((stage.views[0] if count else view).rotation)[:, 2]
-        left = what_is_left(scene, contents, toward_eye)
-        left = points if left is None else left
+    for index, view in enumerate(stage.views):
+        if not (count and index):  # a turntable keeps its first side
+            cut = what_is_left(scene, contents, np.array(view.rotation)[:, 2])
+            left = points if cut is None else cut
         has_shadow = stage.has_floor and floor.sees_floor(view) and not view.is_orthographic
         clouds.append(np.hstack([left.T, floor.shadow_of(left, view).T]).T if has_shadow else left)
     stage.places = framing.frame_points(scene, clouds, stage.views, bool(count and count > 1))

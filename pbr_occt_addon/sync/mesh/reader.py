@@ -58,7 +58,7 @@ def _read(
     if domain == "CORNER":
         own_normals = [("CORNER", column(data.corner_normals, "vector", 3))]
 
-    tangents, seams = (_cad_edges(data, positions, kind) for kind in (TANGENT, SEAM))
+    tangents, seams = _cad_edges(data, positions)
     arrays = [positions, corner_points, face_starts, face_slots]
     arrays += [it for it in (tangents, seams) if it is not None]
     arrays += [array for _, array in own_normals + values]
@@ -95,15 +95,16 @@ def _read(
     return mesh
 
 
-def _cad_edges(data: Any, positions: Array, kind: int) -> Array | None:
-    """Of a CAD file's edges, the sharp ones show in the normals, and the others do not."""
-    kinds = data.attributes.get(EDGE_ATTRIBUTE)
-    if kinds is None or (kinds.domain, kinds.data_type) != ("EDGE", "INT"):
-        return None
-    chosen = np.flatnonzero(column(kinds.data, "value", 1, np.int32) == kind)
-    if not len(chosen):
-        return np.empty((0, 2, 3), np.float32)
-    return positions[column(data.attributes[".edge_verts"].data, "value", 2, np.int32)[chosen]]
+def _cad_edges(data: Any, positions: Array) -> tuple[Array, Array] | tuple[None, None]:
+    """A CAD file's tangent edges and seams. Its sharp ones show in the normals."""
+    stored = data.attributes.get(EDGE_ATTRIBUTE)
+    if stored is None or (stored.domain, stored.data_type) != ("EDGE", "INT"):
+        return None, None
+    kinds = column(stored.data, "value", 1, np.int32).ravel()
+    if not np.isin(kinds, (TANGENT, SEAM)).any():
+        return np.empty((0, 2, 3), np.float32), np.empty((0, 2, 3), np.float32)
+    ends = column(data.attributes[".edge_verts"].data, "value", 2, np.int32)
+    return positions[ends[kinds == TANGENT]], positions[ends[kinds == SEAM]]
 
 
 def _plain_normals(data: Any, domain: str, sizes: Array) -> Column:
