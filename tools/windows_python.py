@@ -25,12 +25,18 @@ BLENDER, PYTHON = "4.5", "3.11"
 DEBIAN_PACKAGES = ("wine", "wine64", "xvfb", "libgl1", "libglx-mesa0", "libgl1-mesa-dri")
 TIME_LIMIT = 900  # seconds
 HOME = machine.CACHE / "windows"
+# All of it or none: Wine's C++ streams write through Microsoft's FILE as through their own, so that
+# Blender's OBJ and STL importers corrupt the heap when they print their time.
+_MICROSOFT_RUNTIME = (
+    "ucrtbase,vcruntime140,vcruntime140_1,msvcp140,msvcp140_1,msvcp140_2,msvcp140_atomic_wait,"
+    "concrt140,vcomp140"
+)
 _WINE = {
     "WINEPREFIX": str(HOME / "prefix"),
     "WINEDEBUG": "-all",
     "LC_ALL": "C.UTF-8",  # how Wine decodes file names
-    # No download of Mono or Gecko, no dialog after a crash, and Microsoft's own C runtime.
-    "WINEDLLOVERRIDES": "mscoree=;mshtml=;winedbg.exe=;winemenubuilder.exe=;ucrtbase=n,b",
+    # No download of Mono or Gecko, and no dialog after a crash.
+    "WINEDLLOVERRIDES": f"mscoree,mshtml,winedbg.exe,winemenubuilder.exe=;{_MICROSOFT_RUNTIME}=n,b",
 }
 # A user has none of these, and they would hide faults or name Linux's programs.
 _WITHHELD = ("PYTHONUNBUFFERED", "PYTHONUTF8", "PYTHONIOENCODING", "DISPLAY", "PBR_OCCT_")
