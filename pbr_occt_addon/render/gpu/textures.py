@@ -32,6 +32,11 @@ def new_texture(
     return texture
 
 
+def room_for(side: int) -> int:
+    """Never a power of two, or llvmpipe would compile each shader again for that case."""
+    return max(side + (side & (side - 1) == 0), 3)
+
+
 def _has_storage(texture: gpu.types.GPUTexture) -> bool:
     """OpenGL gives a texture even without memory for it. Then a read leaves its buffer alone."""
     if gpu.platform.backend_type_get() != "OPENGL":

@@ -148,6 +148,7 @@ class CameraSamples:
 
     def _guide(self, scene: TracedScene, length: int, inputs: dict[str, Any]) -> None:
         seen = scene.background | {"earlier": inputs["rays"], "is_camera": 1}  # none is earlier
+        seen["mask"] = scene.masks.everywhere(inputs["hits"])
         scene.extend.run([inputs["hits"], inputs["incomings"]], length, inputs | seen)
         scene.shade(inputs["summaries"], length, inputs | {"page": Page.SUMMARY})
         scene.guide.run([inputs["guides"]], length, inputs)

@@ -12,7 +12,7 @@ from ..gpu.blocks import block_defines
 from ..gpu.programs import Program, bind, include
 from ..gpu.record import Record, snake_case
 from ..gpu.state import clean_state
-from ..gpu.textures import draw_fullscreen, framebuffer, new_texture, upload
+from ..gpu.textures import draw_fullscreen, framebuffer, new_texture, room_for, upload
 from . import layouts
 
 _TABLE_WIDTH, SLOT_WIDTH = 1 << layouts.TABLE_SHIFT, 1 << layouts.SLOT_SHIFT
@@ -138,11 +138,6 @@ def rectangle_of(stop: int, start: int = 0) -> Rectangle:
     """Around those slots."""
     bottom = start // (2 * SLOT_WIDTH) * 2
     return 0, bottom, min(SLOT_WIDTH, (stop + 1) // 2), queue_height(stop) - bottom
-
-
-def room_for(height: int) -> int:
-    """Never a power of two, or llvmpipe would compile each shader again for that case."""
-    return max(height + (height & (height - 1) == 0), 3)
 
 
 def upload_rows(*pieces: Array) -> Texture:

@@ -6,11 +6,13 @@ result, and a graphics card gets none.
 
 from itertools import count
 
+import gpu
 import numpy as np
 
 from ..gpu.compat import is_software
 from ..gpu.record import Record
-from ..gpu.textures import new_texture
+from ..gpu.state import clean_state
+from ..gpu.textures import framebuffer, new_texture
 from .kernel import Buffer, Kernel, Mask, Rectangle, Texture
 
 _MARK = Kernel(
@@ -22,7 +24,20 @@ _LABELS = 4096
 class Masks:
     def __init__(self) -> None:
         self._depths: dict[tuple[int, int], Texture] = {}
+        self._open: dict[tuple[int, int], Texture] = {}
         self._labels = count()
+
+    def everywhere(self, queue: Buffer) -> Mask | None:
+        """For a kernel that is masked elsewhere: without one, llvmpipe would compile it again."""
+        if not is_software():
+            return None
+        if (size := (queue[0].width, queue[0].height)) not in self._open:
+            self._open[size] = new_texture(*size, "DEPTH_COMPONENT32F")
+            target = framebuffer(None, self._open[size])
+            with target.bind(), clean_state():
+                gpu.state.depth_mask_set(True)
+                target.clear(depth=0.5)
+        return Mask(self._open[size], 0.0)
 
     def where(
         self,

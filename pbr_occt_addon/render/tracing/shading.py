@@ -51,7 +51,7 @@ class TracedScene:
         """The inputs, with a mask for the `hits` of these programs."""
         within, slots = (programs.start, programs.stop), rectangle_of(length)
         if inputs.get("is_full") and len(programs) == len(self.shadings):
-            return inputs
+            return inputs | {"mask": self.masks.everywhere(inputs["hits"])}
         mask = self.masks.where(HIT, "program", inputs["hits"], within, rectangle=slots)
         return inputs | {"mask": mask}
 

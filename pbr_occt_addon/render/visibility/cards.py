@@ -20,7 +20,7 @@ from ..counters import counters
 from ..geometry.draw_list import DrawList
 from ..gpu.programs import Program, include
 from ..gpu.state import clean_state
-from ..gpu.textures import fill, framebuffer
+from ..gpu.textures import fill, framebuffer, room_for
 from ..passes.opaque import clear
 from .directions import frames_around
 from .layout import Layout
@@ -141,7 +141,8 @@ class Cards:
         return self._for_moving
 
     def _forget_bounces(self) -> None:
-        self.samplers |= dict.fromkeys(("card_bounce", "ground_bounce"), cleared_texture(1, 1))
+        nothing = cleared_texture(room_for(1), room_for(1))
+        self.samplers |= dict.fromkeys(("card_bounce", "ground_bounce"), nothing)
 
     def _shade(self, lighting: Lighting) -> None:
         targets = [self.samplers["card_light"], *self.receivers.targets("shades", texel="RGBA8")]

@@ -157,8 +157,9 @@ class Receivers:
         sums, results = self._spare(len(_SUMS)), self.targets(*_SHARES)
         gather, resolve, blur = _programs(self._is_ground, "ground_light" in inputs)
         count = len(pairs) + blurs
+        _zero(sums)
         for index, some in enumerate(pairs):
-            self.draw(gather, sums, {**inputs, "pairs": some}, adds=index > 0)
+            self.draw(gather, sums, {**inputs, "pairs": some}, adds=True)
             yield (index + 1) / count
         named = {f"{name}_sums": it for name, it in zip(_SUMS, sums, strict=True)}
         self.draw(resolve, results, {**inputs, **named})
@@ -171,10 +172,10 @@ class Receivers:
         if not lamps:
             self.forget("receiver_lamps")
             return
-        shares = self.targets("receiver_lamps")
+        _zero(shares := self.targets("receiver_lamps"))
         for index, lamp in enumerate(lamps):
             channel = {"channel": np.eye(4)[index].tolist()}
-            self.draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=index > 0)
+            self.draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=True)
             yield (index + 1) / len(lamps)
         for index, grain in enumerate(_LAMP_GRAINS):
             more = {"stride": 1 << index, "grain": grain}
@@ -193,8 +194,9 @@ class Receivers:
         self, program: Program, inputs: Mapping[str, Any], rays: int, blurs: int
     ) -> Steps[Texture]:
         """`program` sends one ray from each point, by a pattern that three blurs even out."""
+        _zero(found := self.targets("found"))
         for ray in range(rays):
-            self.draw(program, self.targets("found"), {**inputs, "ray": ray, "rays": rays}, ray > 0)
+            self.draw(program, found, {**inputs, "ray": ray, "rays": rays}, adds=True)
             yield (ray + 1) / rays
         self._smooth("found", inputs, [0.0] * blurs)
         return self.samplers.pop("found")
@@ -243,6 +245,13 @@ class Receivers:
     def _spare(self, count: int) -> list[Texture]:
         self._scratch += [cleared_texture(*self.size) for _ in range(count - len(self._scratch))]
         return self._scratch[:count]
+
+
+def _zero(textures: list[Texture]) -> None:
+    """So that the first term of a sum is added too: llvmpipe compiles again for each blend."""
+    target = framebuffer(tuple(textures))
+    with target.bind():
+        target.clear(color=(0, 0, 0, 0))
 
 
 def cleared_texture(

@@ -18,6 +18,7 @@ from ..geometry.drafts import Drafts
 from ..geometry.draw_list import DrawList
 from ..gpu.blocks import mat4, pack_frame
 from ..gpu.compat import is_software
+from ..gpu.textures import room_for
 from ..lights.lamps import cycles_spot_edge, pack_lamps
 from ..lights.world import GpuWorld
 from ..passes.lit import Extras
@@ -278,7 +279,7 @@ class WorldShadows:
 
     def _shade_cards(self, view: View) -> Steps[None]:
         assert self._bake
-        texels = int(np.clip(max(view.whole_size) // 3, FEWEST_TEXELS, MOST_TEXELS))
+        texels = room_for(min(max(max(view.whole_size) // 3, FEWEST_TEXELS), MOST_TEXELS))
         if self._cards.drawn_for != (self._surfaces, texels):
             self._cards = cards = Cards(self._geometry, self.layout, texels)
             yield from between(0, 0.3, cards.draw(self._geometry, self._block(cards.view)))
