@@ -7,7 +7,7 @@ from support import build
 from support.build import lamp, matte, node, node_tree, pbr, primitive
 from support.converged import assert_as_converged
 from support.images import render
-from support.stage import checkered, driven, inked_glass, mirror, sky_with_sun, stage
+from support.stage import checkered, driven, emissive, inked_glass, mirror, sky_with_sun, stage
 
 from pbr_occt_addon.blender.engine import notices
 
@@ -148,6 +148,17 @@ def depth_of_field():
 def wide_pixel_filter():
     stage(thing=build.glow())[0].hide_render = True
     bpy.context.scene.render.filter_size = 8
+
+
+@case
+def glowing_bars():
+    """More than are lights of their own, and every second one mirrored."""
+    stage(pbr(roughness=0.4))
+    build.world((0, 0, 0))
+    glow = emissive(6)
+    for index in range(16):
+        bar = primitive("cube", glow, location=(0, 0.3 * index - 2, 3.5))
+        bar.scale = 2 * (-1) ** index, 0.04, 0.02 + 0.002 * index
 
 
 @case

@@ -81,7 +81,7 @@ void main()
 #endif
 #ifdef HAS_MESH_LIGHTS
     if (chosen.x >= 0.0 && light.kind == MESH_LIGHT) {
-      found = sample_mesh(light, here.position, u, more, emitter);
+      found = sample_mesh(bsdf, shares, light, here.position, u, more, emitter);
     }
 #endif
     vec3 l = found.direction;

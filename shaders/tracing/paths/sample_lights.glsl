@@ -3,6 +3,10 @@
 #include "tracing/lights.glsl"
 #include "tracing/world.glsl"
 
+#define MESH_CANDIDATES 4
+#define R2_STEP vec2(0.7548777, 0.5698403)  // of Roberts's even sequence in the plane
+#define HIDDEN_SIDE 0.05  // how much a triangle's back counts beside its front
+
 // How much a path cares for light from a source. It is 0 only where none can be scattered.
 // `shares` are those of the diffuse and of the specular part.
 float importance(Bsdf bsdf, vec2 shares, vec4 towards)
@@ -77,7 +81,8 @@ Pick pick_among(ivec2 picks, float u)
 
 // An instance by its power, a triangle of that likewise, and a point in it.
 // The `emitter`'s program is not negative if its material has yet to give the emission there.
-LightSample sample_mesh(Light light, vec3 position, vec2 u, vec2 picks, out Hit emitter)
+// The cosine is negative on a triangle's back.
+LightSample point_on_mesh(Light light, vec3 position, vec2 u, vec2 picks, out Hit emitter)
 {
   Pick instance = pick_among(light.instances, picks.x);
   Placement placed = placement_of(light.kind == MESH_LIGHT ? instance.item : 0);
@@ -101,5 +106,34 @@ LightSample sample_mesh(Light light, vec3 position, vec2 u, vec2 picks, out Hit 
   found.t = sqrt(distance2) - 1e-6 * largest(abs(corners[0]) + abs(placed.location)) / max(found.cosine, 0.01);
   found.light = part.emission * (0.5 * abs(dot(across, found.direction)) / (distance2 * max(instance.pmf * triangle.pmf, 1e-20)));
   found.pdf = distance2 / max(light.area * found.cosine, 1e-20);
+  found.cosine *= dot(across, found.direction) * determinant(placed.to_world) > 0.0 ? -1.0 : 1.0;
+  return found;
+}
+
+// Resamples a few points, as the parts of a long light differ much, and a solid hides its far side.
+LightSample sample_mesh(Bsdf bsdf, vec2 shares, Light light, vec3 position, vec2 u, vec2 more, out Hit emitter)
+{
+  LightSample found;
+  float total = 0.0;
+  float chosen = 1.0;
+  vec4 picks = vec4(more.x);
+  float of_instances = float(int(hashed(floatBitsToUint(more.x)) >> 8u)) / 16777216.0;
+  int i = 0;
+  do {
+    Hit its_emitter;
+    // Stratifying both would tie each instance to one part of its triangles.
+    vec2 its_picks = vec2(of_instances, (more.y + float(i)) / float(MESH_CANDIDATES));
+    of_instances = fract(of_instances + 1.0 / float(MESH_CANDIDATES));
+    LightSample candidate = point_on_mesh(light, position, fract(u + float(i) * R2_STEP), its_picks, its_emitter);
+    float weight = luminance(abs(candidate.light)) * importance(bsdf, shares, vec4(candidate.direction, 0.0));
+    weight *= candidate.cosine < 0.0 ? HIDDEN_SIDE : 1.0;
+    if (takes(weight, total, picks).x > 0.0 || i == 0) {
+      found = candidate;
+      emitter = its_emitter;
+      chosen = weight;
+    }
+  } while (++i < MESH_CANDIDATES);
+  found.light *= total / max(float(MESH_CANDIDATES) * chosen, 1e-30);
+  found.cosine = abs(found.cosine);
   return found;
 }
