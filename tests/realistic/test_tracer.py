@@ -24,6 +24,9 @@ from pbr_occt_addon.render.film import Film
 from pbr_occt_addon.render.gpu import programs
 from pbr_occt_addon.render.pipelines import realistic
 from pbr_occt_addon.render.tracing import limits, shading
+from pbr_occt_addon.render.tracing.kernel import new_queue
+from pbr_occt_addon.render.tracing.layouts import BOUNCE, OVERFLOW
+from pbr_occt_addon.render.tracing.scan import Scan
 from pbr_occt_addon.sync.images import gpu_texture
 from pbr_occt_addon.sync.objects.cameras import camera_view
 from pbr_occt_addon.sync.scene_reader import SceneReader
@@ -183,3 +186,21 @@ def test_a_viewport_improves_at_once_and_ends_with_the_whole_shadow_on_a_catcher
     shadow = expected[..., 3] * (expected[..., 3] < 0.99)  # all that Standard lacks
     assert block_errors(previewed, expected, side=8).mean() < 0.4 * shadow.mean()
     assert_near(steps[-1][1], expected, mean=0.01, worst=0.1, side=8)
+
+
+def test_an_overflow_in_a_total_that_was_put_aside_is_found(scene):
+    ensure_gpu()
+    scan, queue = Scan(8), new_queue(BOUNCE, 8)
+
+    def put_aside(*counts):
+        for count in counts:
+            for texture in queue:
+                texture.clear(format="FLOAT", value=(float(count),) * 4)
+            scan.run(BOUNCE, "survives", queue, 8)
+            scan.put_aside()
+
+    put_aside(0, OVERFLOW, 0)
+    with pytest.raises(limits.PastLimit, match="along one ray"):
+        scan.check_aside()
+    put_aside(0)
+    scan.check_aside()

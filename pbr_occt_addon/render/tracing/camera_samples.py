@@ -110,7 +110,7 @@ def new_sums(width: int, height: int) -> dict[str, Buffer]:
 
 class CameraSamples:
     def __init__(self, capacity: int, paths: Paths) -> None:
-        self.capacity, self._paths, self._scan = capacity, paths, Scan(2 * capacity)
+        self.capacity, self.paths, self._scan = capacity, paths, Scan(2 * capacity)
         records = {"rays": RAY, "samples": SAMPLE, "hits": HIT, "incomings": INCOMING}
         records |= {"summaries": SUMMARY, "guides": GUIDES, "choices": CHOICE}
         self._queues = {name: new_queue(it, capacity) for name, it in records.items()}
@@ -157,7 +157,7 @@ class CameraSamples:
         _TALLY.draw([inputs["tallies"]], masked, adds=True)
 
     def _light(self, scene: TracedScene, length: int, inputs: dict[str, Any]) -> Steps[None]:
-        paths = self._paths
+        paths = self.paths
         _CHOOSE.run([inputs["choices"]], length, inputs)
         self._scan.run(CHOICE, "paths", inputs["choices"], length)
         total = self._scan.total()

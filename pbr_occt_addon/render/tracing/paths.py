@@ -105,6 +105,9 @@ class Paths:
             collect.run([found], length, inputs | {"directs": self._directs})
             self._scan.run(BOUNCE if depth else FIRST_BOUNCE, "survives", found, length)
             bounces.append((found, self._scan.starts, length))
+            if depth == MAX_BOUNCES and not scene.has_layers:  # none goes on
+                self._scan.put_aside()
+                return self._unwound(bounces)
             if is_full := depth in _COUNTED or depth > MAX_BOUNCES or self._counts_often:
                 length = self._scan.total()
                 yield 0.0
@@ -113,6 +116,10 @@ class Paths:
             survivors = {"rays": self._next_rays, "hits": self._next_hits}
             _COMPACT.run([self.rays, self.hits], length, self._scan.inputs | survivors)
         raise PastLimit(TOO_MANY_LAYERS)
+
+    def check(self) -> None:
+        """After the last `follow`. It raises if a ray did not get through the BVH."""
+        self._scan.check_aside()
 
     def _scatter(self, scene: TracedScene, length: int, inputs: dict[str, Any]) -> Steps[None]:
         """Shade each vertex, light it by next-event estimation, and draw its next ray."""

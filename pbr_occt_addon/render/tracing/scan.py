@@ -4,13 +4,14 @@ from typing import Any
 
 from ..gpu.record import Record
 from ..gpu.textures import read_texel
-from .kernel import SLOT_WIDTH, Buffer, Kernel, Texture, new_queue
+from .kernel import SLOT_WIDTH, Buffer, Kernel, Texture, new_image, new_queue
 from .layouts import OVERFLOW, SPAN
 from .limits import TOO_MANY_BOXES, PastLimit
 
 SOURCES = "even_sums odd_sums"  # the tables of `scan/source.glsl`
 _ADD_UP = Kernel("scan/add_up.frag", tables="counts", constants=["ivec4 source"])
 _STARTS = Kernel("scan/starts.frag", tables=SOURCES, constants=["int levels"])
+_PUT_ASIDE = Kernel("scan/put_aside.frag", tables=SOURCES, constants=["int levels"])
 
 
 class Scan:
@@ -27,6 +28,7 @@ class Scan:
         self._sums = [*new_queue(SPAN, leaves // 2 + 1), *new_queue(SPAN, 2 * leaves)]
         self.inputs: dict[str, Any] = dict(zip(SOURCES.split(), self._sums, strict=True))
         self._count = 0
+        self._aside: Buffer = []
 
     def run(self, record: Record, field: str, queue: Buffer, length: int) -> None:
         """A field of several counts gives the queue once for each, one after the other."""
@@ -46,10 +48,23 @@ class Scan:
         """It waits for the GPU."""
         slot = self._count // 4
         x, y = slot // 2 % SLOT_WIDTH, slot // (2 * SLOT_WIDTH) * 2 + slot % 2
-        total = read_texel(self.starts, x, y)[self._count % 4]
-        if total >= OVERFLOW:
-            raise PastLimit(TOO_MANY_BOXES)
-        return int(total)
+        return _checked(read_texel(self.starts, x, y)[self._count % 4])
+
+    def put_aside(self) -> None:
+        """In place of `total`, where only an overflow matters. `check_aside` must follow."""
+        self._aside = self._aside or new_image(SPAN, 1, 1, is_zero=True)
+        _PUT_ASIDE.draw([self._aside], self.inputs, adds=True)
+
+    def check_aside(self) -> None:
+        aside, self._aside = self._aside, []
+        if aside:
+            _checked(read_texel(aside[0], 0, 0)[0])
+
+
+def _checked(total: float) -> int:
+    if total >= OVERFLOW:
+        raise PastLimit(TOO_MANY_BOXES)
+    return int(total)
 
 
 def _levels(count: int) -> int:

@@ -1,7 +1,7 @@
 """The kernels that are compiled for a scene's materials and kinds of light, and what they read."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -45,7 +45,7 @@ class TracedScene:
     textures: TextureSource
     has_layers: bool
     has_catchers: bool
-    masks: Masks
+    masks: Masks = field(default_factory=Masks)  # each tile has its own
 
     def masked(self, inputs: dict[str, Any], length: int, programs: range) -> dict[str, Any]:
         """The inputs, with a mask for the `hits` of these programs."""

@@ -68,7 +68,6 @@ class Tracer:
             self._textures,
             table.has_layers,
             table.has_catchers,
-            Masks(),
         )
 
     def trace(self, view: View, samples: int) -> Steps[dict[str, Any]]:
@@ -81,6 +80,7 @@ class Tracer:
         yield from between(0, 0.5, _take(queues, scene, sampler.first_rounds()))
         yield 0.5
         yield from between(0.5, 1, _take(queues, scene, sampler.further_rounds()))
+        queues.paths.check()
         return inputs
 
     def release_targets(self) -> None:
