@@ -1,6 +1,7 @@
 // One level of an edge-avoiding a-trous filter (Dammertz and others 2010). Each lane of a vec4 is
 // one signal. Two small fitted networks set what such a filter leaves to hand tuning: how strict to
 // be in this pixel, and how much of the blurred result to take. `tools/fit_denoiser/twin.py` is its twin.
+#include "tracing/denoiser/lanes.glsl"
 #include "tracing/pixels.glsl"
 
 struct Pixel {
@@ -50,11 +51,6 @@ mat4 rectified(mat4 x)
 vec4 bounded_exp2(vec4 x)
 {
   return exp2(clamp(x, -10.0, 14.0));
-}
-
-mat4 by_lane(mat4 signals, vec4 factors)
-{
-  return mat4(signals[0] * factors.x, signals[1] * factors.y, signals[2] * factors.z, signals[3] * factors.w);
 }
 
 // What the pixel asks of its taps.

@@ -23,6 +23,7 @@ from ..layouts import (
 from ..masks import Masks
 from ..shading import VIEW
 from . import network
+from .creases import along_creases
 from .network import CATCHER_SMOOTHING, LEVELS, Level
 
 _PARTS = "diffuse_sums", "specular_sums"
@@ -54,6 +55,8 @@ def develop(
         noisy = given["signals"] if samples >= _SAMPLES_TO_RESTORE else None
         work = denoised(given, pixels_in_a_step, noisy)
         signals = yield from between(index / len(stems), (index + 1) / len(stems), work)
+        if not stem:
+            signals = along_creases(signals, given["features"])
         if noisy:
             signals = _restored(given | {"noisy": noisy, "signals": signals})
         inputs |= {f"{stem}signals": signals, f"{stem}means": given["guide_means"]}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....common import Array
 from ..layouts import LEVEL_WEIGHTS
+from .creases import CREASE_REACH
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 CONSTANTS = {
@@ -43,7 +44,7 @@ LEVELS = (
     Level(1, 1, 1, 1),
 )
 CATCHER_SMOOTHING = 8  # pixels, over which the light on a shadow catcher is averaged
-REACH = sum(it.stride for it in LEVELS) + 3  # pixels
+REACH = sum(it.stride for it in LEVELS) + 3 + CREASE_REACH + 1  # pixels
 
 
 @cache
