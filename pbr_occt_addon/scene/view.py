@@ -105,6 +105,13 @@ class View:
         window = (*(stretch * scale), *(offset + stretch * centre))
         return replace(self, projection=projection, width=width, height=height, window=window)
 
+    def nearer_by(self, pixels: float) -> Self:
+        """It gives everything the depth that it would have so many pixels' widths nearer."""
+        step, factor = pixels * self.pixel_depth
+        projection = self.projection.copy()
+        projection[2] = (1 - factor) * projection[2] - (2 * step + factor) * projection[3]
+        return replace(self, projection=projection)
+
     def clipped(self, near: float, far: float) -> Self:
         projection = self.projection.copy()
         projection[2] = depth_row(near, far, self.is_perspective)

@@ -65,6 +65,7 @@ void main()
   float is_deep = smoothstep(0.6, 0.85, seen.a) * smoothstep(0.1, 0.3, lie.w);
   float is_rough = smoothstep(0.6, 1.0, lie.w / mix(0.3, 0.8, finish.a));
   float traced = (1.0 - is_rough) * (1.0 - is_deep) * trust_in_cards(seen, extra.x);
+  traced *= 1.0 - shadows.cards.w;  // each clear layer would repeat the cards' coarse edges
   float rank = bayer_rank(texel + ivec2(push_corner), 2);
   vec3 direction = glossy_direction(n, v, lie.w, rank, 16.0, LOBE_CORE);
   direction -= 2.0 * n * min(dot(direction, n), 0.0);

@@ -107,6 +107,7 @@ Shade world_shade(Point point)
   } while (++i < 4);
   // A point that lies below all its neighbours, and is like none, is in a crack between them.
   float crack = CRACK * clamp(40.0 * sunk, 0.0, 1.0) * (1.0 - smoothstep(0.02, 0.2, total));
+  crack *= 1.0 - shadows.cards.w;  // a clear layer may just lie behind another
   float scale = (1.0 - crack) / total;
   shade.open *= scale;
   shade.bounce *= scale * shadows.cards.z;

@@ -24,12 +24,13 @@ void main()
     discard;
   }
 #endif
-  vec3 color = clamp(radiance(surface, point), -frame.backward.w, frame.backward.w);
-  out_color = vec4(color, opacity);
   if (push_draw_state.z == LAYER_TINT) {
     out_color = vec4(through, 1.0 - opacity);
   }
   else if (push_draw_state.z == LAYER_HOLDOUT) {
     out_color = vec4(0.0);
+  }
+  else {
+    out_color = vec4(clamp(radiance(surface, point), -frame.backward.w, frame.backward.w), opacity);
   }
 }

@@ -51,6 +51,14 @@ def test_thin_glass_tints_and_keeps_its_reflection(scene):
     np.testing.assert_allclose(render()[48, 48, :3], 0.04 + 0.96 * 2 * color, atol=0.002)
 
 
+@pytest.mark.parametrize("kind", ["PERSP", "ORTHO"])
+def test_a_veil_that_lies_flush_on_a_part_covers_it_evenly(scene, kind):
+    pane(build.glow((0, 1, 0)), 0.3)
+    build.primitive("circle", veil((1, 0, 0)), radius=3, fill_type="TRIFAN", location=(0, 0, 0.3))
+    build.camera((1.3, -2.1, 3), (0, 0, 0.3), type=kind, ortho_scale=1, lens=120)
+    np.testing.assert_allclose(render()[..., :3].reshape(-1, 3) - (0.5, 0.5, 0), 0, atol=1e-5)
+
+
 def test_alpha_is_coverage_on_transparent_film(scene):
     pane(veil((1, 0, 0), 0.25), 0)
     build.camera((0, 0, 6))

@@ -34,6 +34,7 @@ from ..visibility.world_shadows import WorldShadows
 from .pipeline import Pipeline, paced
 
 _SURFACES = MeshShader("passes/color.frag")
+_BLENDED_LIFT = 0.05  # in pixel widths, or glass that lies flush on a part would fight with it
 _TOO_MANY_IMAGES = Notice("Scene", "a material with this many images gets no world shadows", True)
 
 
@@ -99,12 +100,10 @@ class StandardPipeline(Pipeline):
             draw_opaque(geometry, shading, view, seen & ~fine & ~geometry.blended)
             if not has_catchers:
                 self._draw_world(view, ceiling, region)
-            blended, see_through = (
-                seen & geometry.blended,
-                partial(self._shading, view, ceiling, draft, True),
-            )
+            blended, lifted = seen & geometry.blended, view.nearer_by(_BLENDED_LIFT)
+            see_through = partial(self._shading, lifted, ceiling, draft, True)
             if may_peel and self._needs_peeling(view):
-                draw_peeled(geometry, see_through, view, blended)
+                draw_peeled(geometry, see_through, lifted, blended)
             elif blended.any():
                 draw_blended(geometry, see_through(), view, blended)
 

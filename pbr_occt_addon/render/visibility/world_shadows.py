@@ -146,7 +146,7 @@ class WorldShadows:
         layers = self._layers
         layer = layers.get((self._is_draft, is_blended)) or layers[self._is_draft, False]
         shades = {name: layer.samplers[name] for name in _SHADES if name in layer.samplers}
-        return self._extras(self._grid, shades)
+        return self._extras(self._grid, shades, is_blended=is_blended)
 
     def moving_extras(self) -> Extras:
         """For surfaces that take their shadows from the cards."""
@@ -215,19 +215,22 @@ class WorldShadows:
         pixel = at_eye + growth * view.rotation[2] @ (view.eye - box.centres[0])
         return bool(is_outside and self._cards.texel < 1.5 * _draft_stride() * pixel)
 
-    def _extras(self, view: View, samplers: dict[str, Any], *more: str) -> Extras:
+    def _extras(
+        self, view: View, samplers: dict[str, Any], *more: str, is_blended: bool = False
+    ) -> Extras:
         ground = self.layout.ground
         switches = ["WORLD_SHADOWS", *more] + ["HAS_WORLD_SUN"] * bool(self.sun)
         switches += ["HAS_GROUND"] * bool(ground and ground.blocks_light)
         switches += ["HAS_SOFT_LAMPS"] * bool(self._soft)
         switches += ["HAS_SHARP_LAMPS"] * self._has_sharp_lamps
-        blocks = {"sky": self.sky_block, "shadows": self._block(view)}
+        blocks = {"sky": self.sky_block, "shadows": self._block(view, is_blended)}
         return Extras(tuple(switches), SHADOWS.glsl, blocks, samplers)
 
-    def _lighting(self, view: View) -> Lighting:
-        return lambda shader: self._lights(shader, view, self._extras(view, {}))
+    def _lighting(self, view: View, is_blended: bool = False) -> Lighting:
+        extras = self._extras(view, {}, is_blended=is_blended)
+        return lambda shader: self._lights(shader, view, extras)
 
-    def _block(self, view: View) -> gpu.types.GPUUniformBuf:
+    def _block(self, view: View, is_blended: bool = False) -> gpu.types.GPUUniformBuf:
         layout, cards = self.layout, self._cards
         soft = [self.lamps.index(it) for it in self._soft]
         return SHADOWS.buffer(
@@ -235,7 +238,7 @@ class WorldShadows:
             pixel=(*view.pixel_size, self._bake.lift if self._bake and layout.ground else 0, 0),
             albedo=(*self._albedo, 0),
             soft_lamps=soft + [-1] * (MAX_SOFT_LAMPS - len(soft)),
-            cards=(cards.texels, cards.texel, self._unit, 0),
+            cards=(cards.texels, cards.texel, self._unit, is_blended),
             **cards.fields(view.eye),
             **ground_fields(layout, self._geometry.scene, self._from_above, view.eye),
         )
@@ -328,7 +331,7 @@ class WorldShadows:
             middle = (start + end) / 2
             yield from between(start, middle, self._light_up(layer, grid, inputs, blurs))
             textures = inputs | layer.samplers | self._cards.samplers | {"corner": grid.corner}
-            program, textures = INDIRECT.under(self._lighting(grid), textures)
+            program, textures = INDIRECT.under(self._lighting(grid, is_blended), textures)
             yield from between(middle, end, layer.add_indirect(program, textures, blurs))
             if not is_draft:
                 layer.free_scratch()
