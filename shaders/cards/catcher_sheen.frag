@@ -2,10 +2,10 @@
 // and all of it. Both are relative to the light on a white floor. z is the catcher's diffuse albedo.
 #include "cards/lobe.glsl"
 #include "cards/rays.glsl"
+#include "lib/constants.glsl"
 #include "lighting/world_mirror.glsl"
 #include "visibility/bayer.glsl"
 
-#define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
 #define UP vec3(0.0, 0.0, 1.0)
 
 void main()

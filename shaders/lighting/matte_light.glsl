@@ -4,8 +4,6 @@
 #include "lighting/lamp_irradiance.glsl"
 #include "lighting/shade.glsl"
 
-#define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
-
 void add_matte_lamps(Point point, Shade shade, inout vec3 lit, inout vec3 whole)
 {
 #ifdef HAS_LAMPS

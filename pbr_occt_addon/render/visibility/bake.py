@@ -93,9 +93,13 @@ class VisibilityBake:
             target.clear(depth=1.0)
 
     def to_texels(self) -> Array:
-        """(pair, 2, 4): from a point relative to the centre, to its texel in either map."""
-        rows = np.concatenate([FRAMES[:, :2], -self._middles[..., None]], axis=2)
-        return (rows / self._halves[..., None] + (0, 0, 0, 1)) * MAP_TEXELS / 2
+        """(pair, 4): scale and offset to a point's texel in either map.
+
+        They apply to its place along Z x axis, and along the part of Z that is across the axis.
+        """
+        lengths = FRAMES[:, 1, 2:]  # of both those vectors
+        scale, offset = 1 / (self._halves * lengths), 1 - self._middles / self._halves
+        return np.hstack([scale, offset]) * MAP_TEXELS / 2
 
     def steps(self, geometry: DrawList, layout: Layout) -> Steps[None]:
         """`geometry` must keep its casters while these run."""

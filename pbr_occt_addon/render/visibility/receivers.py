@@ -8,7 +8,6 @@ from typing import Any
 import gpu
 import numpy as np
 
-from ...model.pixel import LUMINANCE
 from ...progress import Steps
 from ..gpu.blocks import Block, block_defines, uniform_buffer
 from ..gpu.programs import Program, bind, include
@@ -16,10 +15,10 @@ from ..gpu.state import clean_state
 from ..gpu.textures import draw_fullscreen, framebuffer, new_texture
 from ..passes.mesh_programs import NO_MATERIAL
 from .bake import VisibilityBake
-from .directions import DIRECTIONS, MAP_TEXELS, PAIRS, map_corner
+from .directions import DIRECTIONS, MAP_TEXELS, MAPS_ACROSS, PAIRS
 from .sky_light import SkyLight
 
-PAIRS_PER_DRAW = 16  # as gather.frag writes them out
+PAIRS_PER_DRAW = 16  # as gather.frag writes them out; whole rows of the atlas
 GROUND_TEXELS = 160  # of the ground's light map
 GROUND_RAY_TEXELS = 112  # of its maps of what rays find
 MIRROR_BLURS = 0.03, 0.1, 0.2, 0.35  # the least roughness that each level serves
@@ -47,11 +46,9 @@ SHADOWS = Block(
 )
 _PAIR = Block(
     "Pair",
-    across="vec4",  # from a point to its texel
-    up="vec4",
-    corners="vec4",  # of the two maps
+    to_map="vec4",  # see `VisibilityBake.to_texels`
     axis="vec4",  # w: 1 / z
-    front="vec4",  # the light from there; w: its weight in the specular lobe
+    front="vec4",  # the light from there
     back="vec4",
 )
 _SUMS = ("open", "whole", "ground")
@@ -97,13 +94,19 @@ Texture = gpu.types.GPUTexture
 def _programs(is_ground: bool, has_ground: bool) -> tuple[Program, Program, Program]:
     """Those that gather, resolve and blur."""
     sizes = {"PAIRS": PAIRS, "GROUND_TEXELS": GROUND_TEXELS, "MAP_TEXELS": MAP_TEXELS}
+    sizes["MAPS_ACROSS"] = MAPS_ACROSS
     sizes |= dict.fromkeys(["OF_GROUND"] * is_ground + ["HAS_GROUND"] * has_ground, 1)
     gather = Program(
         include("visibility/gather.frag"),
         types=SHADOWS.glsl + _PAIR.glsl + f"struct Pairs {{ Pair at[{PAIRS_PER_DRAW}]; }};\n",
         defines=tuple(sizes.items()),
         outputs=tuple(("VEC4", f"out_{name}") for name in _SUMS),
-        constants=(("VEC4", "to_bake"), ("VEC4", "lift"), ("VEC4", "backward")),
+        constants=(
+            ("VEC4", "to_bake"),
+            ("VEC4", "lift"),
+            ("VEC4", "backward"),
+            ("FLOAT", "first_row"),
+        ),
         blocks=(("Shadows", "shadows"), ("Pairs", "pairs")),
         samplers=("receiver_points", "depth_maps") + ("ground_light",) * has_ground,
         depth_samplers=("depth_maps",),
@@ -123,13 +126,10 @@ def pack_pairs(bake: VisibilityBake, light: SkyLight) -> list[gpu.types.GPUUnifo
     """One buffer for each draw. Only ratios of the light matter, so it is scaled to about 1."""
     mean = light.radiance.mean(axis=(0, 1))
     colors = np.where(mean > 0, light.radiance / np.maximum(mean, 1e-30), 1) + 1e-3
-    weights = np.dstack([colors, colors @ LUMINANCE + 0.25])
-    across, up = bake.to_texels().transpose(1, 0, 2)
+    weights = np.pad(colors, ((0, 0), (0, 0), (0, 1)))
     rows = _PAIR.table(
         PAIRS,
-        across=across,
-        up=up,
-        corners=[map_corner(pair, 0) + map_corner(pair, 1) for pair in range(PAIRS)],
+        to_map=bake.to_texels(),
         axis=np.column_stack([DIRECTIONS[:, 0], 1 / DIRECTIONS[:, 0, 2]]),
         front=weights[:, 0],
         back=weights[:, 1],
@@ -159,7 +159,8 @@ class Receivers:
         count = len(pairs) + blurs
         _zero(sums)
         for index, some in enumerate(pairs):
-            self.draw(gather, sums, {**inputs, "pairs": some}, adds=True)
+            own = {"pairs": some, "first_row": index * 2 * PAIRS_PER_DRAW / MAPS_ACROSS}
+            self.draw(gather, sums, {**inputs, **own}, adds=True)
             yield (index + 1) / count
         named = {f"{name}_sums": it for name, it in zip(_SUMS, sums, strict=True)}
         self.draw(resolve, results, {**inputs, **named})
