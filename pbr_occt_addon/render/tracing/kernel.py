@@ -124,7 +124,7 @@ def new_queue(record: Record, capacity: int) -> Buffer:
 
 
 def new_image(record: Record, width: int, height: int, is_zero: bool = False) -> Buffer:
-    image = [new_texture(width, height) for _ in range(record.rows)]
+    image = [new_texture(width, height) for _ in range(record.used_rows[-1] + 1)]
     for texture in image if is_zero else ():
         texture.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
     return image

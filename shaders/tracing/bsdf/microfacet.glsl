@@ -1,6 +1,7 @@
 // GGX with Smith's height-correlated shadowing (Heitz 2014): the twin of `model/microfacet.py`.
 // Directions are in the lobe's own frame, whose normal is +Z, and `alpha` is along X and Y.
 #include "lib/brdf.glsl"
+#include "lib/visible_normal.glsl"
 
 #define LEAST_ALPHA 3e-4  // a mirror
 
@@ -16,15 +17,6 @@ float ggx_stretch(vec3 w, vec2 alpha)
 {
   vec2 across = w.xy * alpha;
   return sqrt(1.0 + dot(across, across) / max(w.z * w.z, 1e-12));
-}
-
-// A facet that `v` sees, drawn from a spherical cap (Dupuy and Benyoub 2023).
-vec3 ggx_visible_normal(vec3 v, vec2 alpha, vec2 u)
-{
-  vec3 stretched = normalize(vec3(v.xy * alpha, v.z));
-  float z = (1.0 - u.x) * (1.0 + stretched.z) - stretched.z;
-  vec3 h = stretched + vec3(sqrt(max(1.0 - z * z, 0.0)) * vec2(cos(TAU * u.y), sin(TAU * u.y)), z);
-  return normalize(vec3(h.xy * alpha, max(h.z, 1e-7)));
 }
 
 // What the facets of normal `h` send along `l`, times its cosine and before Fresnel's factor; and
