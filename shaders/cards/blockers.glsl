@@ -32,7 +32,7 @@ vec3 blockers_light(vec3 place, vec3 n, vec4 finish, vec4 seen, float ground)
   vec3 direct = environment_diffuse(n) * seen.rgb + shadows.ground.rgb * ground;
   bool is_ground = is_on_ground(place, n);
   // The guess: they are often the point's own part, but never the ground. A mirror looks farther.
-  vec3 albedo = mix(shadows.albedo.rgb, finish.rgb, is_ground ? 0.0 : 0.5 - 0.2 * finish.a);
+  vec3 albedo = mix(shadows.albedo.rgb, finish.rgb, is_ground ? 0.0 : 0.5 * (1.0 - finish.a));
   // They face the point, so their light is between that from ahead and that from behind.
   vec3 around = direct + 0.5 * (environment_diffuse(-n) - environment_diffuse(n)) * seen.rgb;
 #ifdef HAS_WORLD_SUN

@@ -59,6 +59,7 @@ void main()
   out_first = vec4(in_units(shadows.ground.rgb * extra.x + blockers * seen.a), 0.0);
 
   float meets = min(meets_ground(point.xyz, reflect(-v, n), lie.w), 4.0 * extra.w);
+  blockers *= 1.0 - 0.5 * finish.a * seen.a;  // empirical: the cards light metal as if it were matte
   vec4 wide = vec4(mix(blockers, shadows.ground.rgb * extra.z * meets, extra.y), extra.y * (1.0 - meets));
   out_third = vec4(in_units(wide.rgb), wide.a);
   // The cards are too coarse and too bright for the inside of a small hollow.
