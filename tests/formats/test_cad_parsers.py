@@ -100,3 +100,13 @@ def test_strings_and_remarks_hide_what_looks_like_an_entity():
     assert len(file) == 2 and entity.text(0) == "it's; ääЖ"
     assert entity.numbers(2).tolist() == [1, -25]
     assert entity.entity(1).types == ["C", "D"] and entity.entity(1).entities(1) == [entity] * 2
+
+
+def test_a_copy_differs_only_where_it_was_edited():
+    file = Exchange(b"DATA;#20 = AB('/*');/* ' */#7=A(1.);#=A();#9=ABC(#8=A();ENDSEC;")
+    (long,), (short,) = file.all("AB"), file.all("A")
+    assert (file.rank(long), file.rank(short), len(file)) == (1, 2, 3) and not file.has("ABCD")
+    file.replace(short, [file.add("C", [])])
+    file.replace(long, ["b"], "B")
+    expected = b"DATA;#20 = B('b');/* ' */#7=A(#21);#=A();#9=ABC(#8=A();#21=C();ENDSEC;"
+    assert b"".join(file.copy()) == expected

@@ -6,28 +6,19 @@ A damaged entity reads as an empty one, since judging the file is left to OCCT.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, compress, count, islice
 from typing import Any
 
 import numpy as np
 
 from ....common import Array
 from ..code_pages import decoded
+from .statements import COMMENT, STRING, Statements
 
-_COMMENT = rb"/\*.*?(?:\*/|\Z)"
-_STRING = rb"'[^']*+(?:''[^']*+)*+(?:'|\Z)"
-_STRINGS = re.compile(_STRING + b"|" + _COMMENT, re.S)
-# Splitting by it gives a row of `_ROW` pieces for each statement, string or remark.
-_STATEMENTS = re.compile(
-    rb"(#)(\d{1,18})\s*(=)\s*(?:(?:%b)\s*)*+(\w*)((?:[^;'/]++|%b|%b|/)*+;?)|(%b)|%b"
-    % (_COMMENT, _STRING, _COMMENT, _STRING, _COMMENT),
-    re.S,
-)
-_NUMBER, _TYPE, _REST, _ROW = 2, 4, 5, 7
+_STRINGS = re.compile(STRING + b"|" + COMMENT, re.S)
 _TOKENS = re.compile(
     rb"%b|(?P<numbers>\([-+.\d\s][-+.\dEe,\s]*+\))|(?P<text>%b)|#(?P<reference>\d{1,18})"
     rb"|(?P<open>[A-Za-z_]\w*+\s*+\(|\()|(?P<close>\))|(?P<word>[^\s,()'#/;]++)"
-    % (_COMMENT, _STRING),
+    % (COMMENT, STRING),
     re.S,
 )
 _ESCAPES = re.compile(
@@ -87,48 +78,43 @@ class Exchange:
     def __init__(self, data: bytes) -> None:
         """`data` is in UTF-8 or a code page. The standard lets a line end anywhere."""
         self.doubt = ""  # of the code page, as a warning
-        self._pieces = _STATEMENTS.split(self._in_utf8(data.translate(None, b"\r\n")))
-        numbers = self._pieces[_NUMBER::_ROW]
-        self._starts = list(compress(range(0, len(self._pieces), _ROW), numbers))
-        self._numbers = list(map(int, filter(None, numbers)))
-        self._indices = dict(zip(self._numbers, count()))
-        self._types = list(map(bytes.upper, compress(self._pieces[_TYPE::_ROW], numbers)))
-        self._present = set(self._types)
+        self._data = self._in_utf8(data.translate(None, b"\r\n"))
+        self._statements = Statements(self._data)
         self._parsed: dict[int, Entity] = {}
+        self._replaced: dict[int, str] = {}  # by index
         self._added: list[str] = []
-        self._highest = max(self._numbers, default=0)
+        self._highest = int(self._statements.numbers.max(initial=0))
 
     def __len__(self) -> int:
-        return len(self._numbers) + len(self._added)
+        return len(self._statements.numbers) + len(self._added)
 
     def __getitem__(self, number: int) -> Entity:
-        if number not in self._indices:
-            return Entity(self)
         if number not in self._parsed:
-            start = self._starts[self._indices[number]]
-            statement = self._pieces[start + _TYPE] + self._pieces[start + _REST]
+            if (index := self._statements.index(number)) is None:
+                return Entity(self)
+            statement = self._data[self._statements.starts[index] : self._statements.ends[index]]
             self._parsed[number] = Entity(self, number, *_parse(statement))
         return self._parsed[number]
 
     def all(self, *types: str) -> Iterator[Entity]:
         """The simple entities of these types."""
-        wanted = self._present.intersection(map(str.encode, types))
-        numbers = compress(self._numbers, map(wanted.__contains__, self._types)) if wanted else ()
+        indices = np.sort(np.concatenate(list(map(self._statements.of_type, types))))
+        numbers = self._statements.numbers[indices].tolist()
         return (entity for entity in map(self.__getitem__, numbers) if entity.is_a(*types))
 
     def has(self, *types: str) -> bool:
-        return not self._present.isdisjoint(map(str.encode, types))
+        return any(len(self._statements.of_type(it)) for it in types)
 
     def rank(self, entity: Entity) -> int:
         """Counts from 1 in the file's order, as OCCT's model does."""
-        return self._indices[entity.number] + 1
+        index = self._statements.index(entity.number)
+        assert index is not None
+        return index + 1
 
     def replace(self, entity: Entity, values: list[Any], kind: str = "") -> None:
         """Only in the copy: the entity still reads as it did."""
         if entity.types:
-            start = self._starts[self._indices[entity.number]]
-            self._pieces[start + _TYPE] = (kind or entity.types[0]).encode()
-            self._pieces[start + _REST] = f"{_written(values)};".encode()
+            self._replaced[self.rank(entity) - 1] = f"{kind or entity.types[0]}{_written(values)};"
 
     def add(self, kind: str, values: list[Any]) -> Reference:
         number = self._highest + len(self._added) + 1
@@ -137,9 +123,12 @@ class Exchange:
 
     def copy(self) -> Iterator[bytes]:
         """In pieces."""
-        end = self._starts[-1] + _ROW if self._starts else 0
-        added = "".join(self._added).encode()
-        return filter(None, chain(islice(self._pieces, end), [added], self._pieces[end:]))
+        starts, ends, at = self._statements.starts, self._statements.ends, 0
+        for index, statement in sorted(self._replaced.items()):
+            yield self._data[at : starts[index]] + statement.encode()
+            at = ends[index]
+        end = ends.max(initial=0)
+        yield from (self._data[at:end], "".join(self._added).encode(), self._data[end:])
 
     def _in_utf8(self, data: bytes) -> bytes:
         if data.isascii():
