@@ -105,26 +105,26 @@ def _unit(vectors: Array) -> Array:
 
 
 def _planes(body: Body) -> _Planes:
-    corners, normals = body.points[body.triangles].astype(float), body.normals[body.triangles]
+    normals = body.normals.take(body.triangles, axis=0)
     _, starts, face = np.unique(body.faces, return_index=True, return_inverse=True)
-    first = normals[starts, 0]
-    bend = np.maximum.reduceat(abs(normals - first[face, None]).max(axis=(1, 2)), starts)
+    first, anchors = normals[starts, 0], body.points[body.triangles[starts, 0]].astype(float)
+    bend = np.maximum.reduceat(abs(normals - first[face, None]).ravel(), 9 * starts)
     flat = np.flatnonzero(bend < 1e-4)
     size = max(np.ptp(body.points, axis=0).max(), 1e-30)
-    offsets = (first * corners[starts, 0]).sum(axis=1) / size
+    offsets = (first * anchors).sum(axis=1) / size
     keys = np.rint(np.column_stack([1e3 * first, 1e5 * offsets])[flat]).astype(np.int64)
     _, leaders, joined = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     of_face = np.full(len(starts), -1)
     of_face[flat] = joined.ravel()
-    plane, count = of_face[face], len(leaders)
-    lows, highs = np.full((count + 1, 3), np.inf), np.full((count + 1, 3), -np.inf)
+    of_triangle, leaders = of_face[face], flat[leaders]
+    is_flat = of_triangle >= 0
+    plane, corners = of_triangle[is_flat], body.points[body.triangles[is_flat]].astype(float)
+    lows, highs = np.full((len(leaders), 3), np.inf), np.full((len(leaders), 3), -np.inf)
     np.minimum.at(lows, plane, corners.min(axis=1))
     np.maximum.at(highs, plane, corners.max(axis=1))
     sides = corners[:, 1:] - corners[:, :1]
-    areas = np.bincount(plane + 1, np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1))
-    leaders = flat[leaders]
-    anchors = corners[starts[leaders], 0]
-    return _Planes(plane, first[leaders].astype(float), lows[:-1], highs[:-1], anchors, areas[1:])
+    areas = np.bincount(plane, np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1))
+    return _Planes(of_triangle, first[leaders].astype(float), lows, highs, anchors[leaders], areas)
 
 
 def _coplanar(normals: Array, anchors: Array, gap: float) -> Iterator[Array]:

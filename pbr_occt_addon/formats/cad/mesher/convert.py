@@ -41,13 +41,12 @@ def read_assembly(path: Path, options: ReadOptions, scratch: Path, progress: Pro
     if tree.has_wires:
         warnings.append("its wires and points are not drawn, only its faces")
 
-    for piece in (
-        piece for it in placing.placed if it.pieces and it.opacity() < 1 for piece in it.pieces
-    ):
+    opacities = {it: it.opacity() for it in placing.placed if it.pieces}
+    for piece in (piece for it, opacity in opacities.items() if opacity < 1 for piece in it.pieces):
         piece.body.mesh.is_clear = True
     lift_flush_faces(placing.body_uses())
-    clear = [it for it in placing.placed if it.pieces and it.opacity() < _UNSEEN]
-    is_all_clear = len(clear) == sum(bool(it.pieces) for it in placing.placed)
+    clear = [it for it, opacity in opacities.items() if opacity < _UNSEEN]
+    is_all_clear = len(clear) == len(opacities)
     if is_all_clear:  # some writers store opacity where transparency belongs
         warnings.append("makes everything fully transparent; it is shown opaque")
     elif clear:

@@ -98,7 +98,7 @@ class Nodes:
             used, triangles = np.unique(triangles[is_shown], return_inverse=True)
             points, normals, faces = points[used], normals[used], faces[is_shown]
             triangles = triangles.reshape(-1, 3).astype(np.int32)
-        shown = dict.fromkeys(colors[it] for it in np.unique(faces).tolist())
+        shown = dict.fromkeys(colors[it] for it in np.flatnonzero(np.bincount(faces)).tolist())
         slots = {color: slot for slot, color in enumerate(shown)}
         of_face = np.array([slots.get(color, 0) for color in colors], np.int32)
         appearances = list(map(self._appearance, slots))

@@ -15,6 +15,7 @@ from .shapes import MM
 from .tree import Product, Tree, Use
 
 _TWINS = 0.05  # of a box's diagonal: how far a coarse mesh may be from its surfaces
+_TO_METRES = np.array([[1, 1, 1, MM]] * 3 + [[1, 1, 1, 1]])
 
 
 @dataclass(eq=False)
@@ -104,14 +105,14 @@ class Placing:
                 pieces = (self._alike.setdefault((it.body, *it.colors), it) for it in pieces)
                 self._pieces[key] = [it for it in pieces if set(it.colors) != {HIDDEN}]
             placed.pieces = self._pieces[key]
-            placed.matrix[:3, 3] += placed.matrix[:3, :3] @ part.centre * MM
+            if any(part.centre):
+                placed.matrix[:3, 3] += placed.matrix[:3, :3] @ part.centre * MM
         self.placed.append(placed)
         for inner in product.uses:
             self._place(inner, placed, _Above(color, nested + use.nested, tags, styles))
 
     def _matrix(self, use: Use) -> Array:
-        matrix = np.array((*use.matrix, 0, 0, 0, 1), float).reshape(4, 4)
-        matrix[:3, 3] *= MM
+        matrix = np.array((*use.matrix, 0, 0, 0, 1), float).reshape(4, 4) * _TO_METRES
         if use.tag in self._scales:
             matrix[:3, :3] *= self._scales[use.tag]
         return matrix

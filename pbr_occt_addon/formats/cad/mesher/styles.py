@@ -9,6 +9,7 @@ from OCP.collections import Sequence_TDF_Attribute, Sequence_TDF_Label
 from OCP.Quantity import Quantity_ColorRGBA
 from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import (
+    XCAFDoc,
     XCAFDoc_ColorGen,
     XCAFDoc_ColorSurf,
     XCAFDoc_ColorTool,
@@ -20,11 +21,15 @@ from OCP.XCAFPrs import XCAFPrs
 from ..assembly import Rgba
 from ..step.marks import HIDDEN
 
+_LINKS = [(it, XCAFDoc.ColorRefGUID_s(it)) for it in (XCAFDoc_ColorSurf, XCAFDoc_ColorGen)]
+
 
 def label_color(label: Any) -> Rgba | None:
-    color = Quantity_ColorRGBA()
-    for kind in (XCAFDoc_ColorSurf, XCAFDoc_ColorGen):
-        if XCAFDoc_ColorTool.GetColor_s(label, kind, color):
+    for kind, link in _LINKS:
+        # Most uses have no colour, and the first question costs a seventh of the second.
+        if label.IsAttribute(link) and XCAFDoc_ColorTool.GetColor_s(
+            label, kind, color := Quantity_ColorRGBA()
+        ):
             return _rgba(color)
     material = XCAFDoc_VisMaterialTool.GetShapeMaterial_s(label)
     return _rgba(material.BaseColor()) if material else None
