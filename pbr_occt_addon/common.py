@@ -1,11 +1,14 @@
 """The errors and type aliases that every layer shares."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
-Array = NDArray[Any]
+    Array = NDArray[Any]
+else:
+    Array = Any  # the command starts OCCT's process before it loads numpy
 Color = tuple[float, float, float]
 
 # Called with the fraction done. It stops the work by raising `Cancelled`.

@@ -59,3 +59,8 @@ def test_only_users_of_the_wheel_are_sent_to_pip(monkeypatch):
 )
 def test_the_code_does_nothing_that_the_platform_forbids(pattern):
     assert not files_with(pattern)
+
+
+def test_the_command_can_start_occt_before_it_loads_numpy():
+    script = "import sys, pbr_occt_addon.__main__; sys.exit('numpy' in sys.modules)"
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

@@ -6,12 +6,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from ...common import Progress, printable
-from ...scene.notice import Notice
 from ..chatter import captured
 from .signals import stop_if_interrupted
+
+if TYPE_CHECKING:
+    from ...scene.notice import Notice
 
 _QUIET_SECONDS = 1.0  # work shorter than this shows no progress
 _detours: list[TextIO] = []  # while Blender is silenced, the first of these reaches the user
@@ -34,7 +36,7 @@ def tell(text: str) -> None:
     _write(printable(text) + "\n")
 
 
-def tell_all(notices: Iterable[Notice], prefix: str = "") -> None:
+def tell_all(notices: Iterable["Notice"], prefix: str = "") -> None:
     for notice in notices:
         tell(f"{notice.level.title()}: {prefix}{notice}")
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...common import Array
 from ..models.origin import far_centre, moved_warning
+from .options import FILES
 
 Rgba = tuple[float, ...]  # linear Rec. 709, and opacity
-FILES = "assembly.json", "arrays.npz"
 _OF_POINTS, _OF_TRIANGLES = ("points", "normals"), ("triangles", "slots", "faces")
 
 
@@ -90,10 +90,10 @@ def _appearance(stored: Any) -> Appearance | None:
 
 
 def world_matrices(parents: list[int | None], local: Array) -> Array:
-    world = local.copy()
-    for index, parent in enumerate(parents):
-        if parent is not None:
-            world[index] = world[parent] @ local[index]
+    world, above = local.copy(), np.array([-1 if it is None else it for it in parents])
+    level = above < 0
+    while (level := level[above] & (above >= 0)).any():
+        world[level] = world[above[level]] @ local[level]
     return world
 
 

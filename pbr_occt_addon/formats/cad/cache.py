@@ -11,10 +11,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...shipped import version
-from .assembly import FILES, Assembly, load_assembly
-from .options import ReadOptions
+from .options import FILES, ReadOptions
+
+if TYPE_CHECKING:
+    from .assembly import Assembly
 
 VARIABLE = "PBR_OCCT_CACHE"  # names the folder, or is "off"
 MOST_BYTES = 500e6
@@ -45,16 +48,22 @@ def entry_for(path: Path, options: ReadOptions) -> Path | None:
     return folder / hashlib.sha256(key.encode()).hexdigest()[:32]
 
 
-def recall(entry: Path | None) -> Assembly | None:
+def load(folder: Path) -> "Assembly":
+    from .assembly import load_assembly  # and numpy, for which OCCT's process need not wait
+
+    return load_assembly(folder)
+
+
+def recall(entry: Path | None) -> "Assembly | None":
     # One that is missing or damaged is made again.
     with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         if entry:
             os.utime(entry)
-            return load_assembly(entry)
+            return load(entry)
     return None
 
 
-def remember(entry: Path | None, written: Path, assembly: Assembly) -> None:
+def remember(entry: Path | None, written: Path, assembly: "Assembly") -> None:
     """Not a file that names others, since those may change, or turn up."""
     size = sum((written / name).stat().st_size for name in FILES)
     if entry is None or assembly.names_other_files or size > MOST_BYTES / 2:

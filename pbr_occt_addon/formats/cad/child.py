@@ -5,9 +5,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.util import find_spec
 from pathlib import Path
-
-import numpy as np
 
 from ...child import Child as AnyChild
 from .library import library_folder
@@ -19,14 +18,21 @@ _waiting: ContextVar[list["Child"] | None] = ContextVar("waiting", default=None)
 class Child(AnyChild):
     def __init__(self) -> None:
         # Blender keeps an extension's wheels where a bare Python does not look.
-        places = [Path(__file__).parents[3], library_folder(), Path(np.__file__).parents[1]]
+        numpy = find_spec("numpy")
+        assert numpy and numpy.origin
+        places = [Path(__file__).parents[3], library_folder(), Path(numpy.origin).parents[1]]
         command = sys.executable, "-P", "-m", "pbr_occt_addon.formats.cad.mesher"
         super().__init__(command, places, OPENBLAS_NUM_THREADS="1")
-        self.bytes_read = 0
+        self.bytes_read, self.is_kept = 0, False
 
     def begin(self, folder: Path) -> None:
         assert self.process.stdin
         self.process.stdin.write(json.dumps(str(folder)).encode() + b"\n")
+
+    def dismiss(self) -> None:
+        """Its end takes a while, in which the caller can go on."""
+        if not self.is_kept:
+            self.process.kill()
 
     def cause_of_death(self) -> str:
         log = self.lines()
@@ -43,12 +49,13 @@ def child_for(size: int) -> Iterator[Child]:
     waiting = _waiting.get()
     child = waiting.pop() if waiting else Child()
     child.bytes_read += size
+    child.is_kept = waiting is not None and child.bytes_read < _MOST_BYTES
     try:
         yield child
     except BaseException:
         child.close()
         raise
-    if waiting is not None and child.bytes_read < _MOST_BYTES:
+    if waiting is not None and child.is_kept:
         waiting.append(child)
     else:
         child.close()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 # How far a facet may lie from the surface, over the part's diagonal, and turn, in radians.
 FINENESS = {"COARSE": (0.004, 0.7), "MEDIUM": (0.001, 0.3), "FINE": (0.0002, 0.12)}
+FILES = "assembly.json", "arrays.npz"  # what the reading leaves
 
 
 @dataclass(frozen=True)

@@ -5,21 +5,24 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...common import InputError, UserError
 from ...progress import Steps
 from ...scratch import scratch_folder
 from . import cache
-from .assembly import Assembly, load_assembly
 from .child import Child, child_for
 from .library import NO_LIBRARY, has_library
 from .options import ReadOptions
 from .signatures import check_file
 
+if TYPE_CHECKING:
+    from .assembly import Assembly
+
 PATIENCE, PATIENCE_PER_MB = 300.0, 10.0  # seconds for one step of the work
 _READING_SHARE = 0.6  # of the progress
 _BYTES_A_SECOND = 3e6  # only paces the progress, since OCCT tells nothing while it reads
-_ahead: dict[tuple[Path, ReadOptions], Steps[Assembly]] = {}
+_ahead: dict[tuple[Path, ReadOptions], Steps["Assembly"]] = {}
 
 
 @contextmanager
@@ -39,7 +42,7 @@ def is_reading_ahead() -> bool:
     return bool(_ahead)
 
 
-def read_steps(path: Path, options: ReadOptions | None = None) -> Steps[Assembly]:
+def read_steps(path: Path, options: ReadOptions | None = None) -> Steps["Assembly"]:
     """Closing the steps ends the child."""
     begun = _ahead.pop((path.absolute(), options or ReadOptions()), None)
     while _ahead:
@@ -47,7 +50,7 @@ def read_steps(path: Path, options: ReadOptions | None = None) -> Steps[Assembly
     return begun or _read_steps(path, options)
 
 
-def _read_steps(path: Path, options: ReadOptions | None) -> Steps[Assembly]:
+def _read_steps(path: Path, options: ReadOptions | None) -> Steps["Assembly"]:
     try:
         check_file(path)
         if not has_library():
@@ -66,9 +69,11 @@ def _read_steps(path: Path, options: ReadOptions | None) -> Steps[Assembly]:
             (folder / "job.json").write_text(json.dumps(job), "utf-8")
             with child_for(size) as child:
                 yield from _run(child, folder, 2 + size / _BYTES_A_SECOND)
-            if (folder / "refusal.txt").exists():
+                child.dismiss()
+                assembly = None if (folder / "refusal.txt").exists() else cache.load(folder)
+            if assembly is None:
                 raise InputError((folder / "refusal.txt").read_text("utf-8"))
-            cache.remember(entry, folder, assembly := load_assembly(folder))
+            cache.remember(entry, folder, assembly)
             return assembly
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
@@ -87,4 +92,4 @@ def _run(child: Child, folder: Path, expected_seconds: float) -> Steps[None]:
         read = elapsed / (elapsed + expected_seconds)
         meshed = ticks.stat().st_size / 100  # a byte for each percent
         yield _READING_SHARE * (1 if meshed else read) + (1 - _READING_SHARE) * meshed
-        time.sleep(0.025)
+        time.sleep(0.01)
