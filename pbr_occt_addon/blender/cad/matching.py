@@ -1,7 +1,9 @@
 """Tells which nodes of a file's new revision are which of the old one."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable, Sequence
+
+import numpy as np
 
 from .records import TreeNode
 
@@ -12,14 +14,16 @@ def matches(old: list[TreeNode], new: list[TreeNode]) -> dict[int, int]:
     """The old number for each new one that has any."""
     found: dict[int, int] = {}
     old_children, new_children = _children(old), _children(new)
+    names = [list(map(_name, each)) for each in (old, new)]
+    places = [list(zip(names[at], _places(it), strict=True)) for at, it in enumerate((old, new))]
 
-    def pair(olds: list[int], news: list[int], key: Callable[[TreeNode], Hashable]) -> None:
+    def pair(olds: list[int], news: list[int], keys: Sequence[Sequence[Hashable]]) -> None:
         waiting: dict[Hashable, list[int]] = {}
         for number in reversed(olds):
             if number not in taken:
-                waiting.setdefault(key(old[number]), []).append(number)
+                waiting.setdefault(keys[0][number], []).append(number)
         for number in news:
-            if number not in found and (alike := waiting.get(key(new[number]))):
+            if number not in found and (alike := waiting.get(keys[1][number])):
                 found[number] = alike.pop()
                 taken.add(found[number])
 
@@ -30,14 +34,14 @@ def matches(old: list[TreeNode], new: list[TreeNode]) -> dict[int, int]:
 
     def siblings(olds: list[int], news: list[int]) -> None:
         # Of equal names, first those that have not moved: one from the middle may be gone.
-        pair(olds, news, lambda it: (_name(it), *(round(value, 6) for value in it.matrix)))
-        pair(olds, news, _name)
+        pair(olds, news, places)
+        pair(olds, news, names)
 
     taken: set[int] = set()
     old_roots, new_roots = old_children[None], new_children[None]
     siblings(old_roots, new_roots)
     if len(old_roots) == len(new_roots) == 1:  # which is often named after the revision
-        pair(old_roots, new_roots, lambda it: it.has_mesh)
+        pair(old_roots, new_roots, [[it.has_mesh for it in each] for each in (old, new)])
     descend()
     # What is left may have gone into another assembly.
     siblings(*([at for at, it in enumerate(each) if not it.has_mesh] for each in (old, new)))
@@ -48,6 +52,10 @@ def matches(old: list[TreeNode], new: list[TreeNode]) -> dict[int, int]:
 
 def _name(node: TreeNode) -> tuple[str, bool]:
     return _REVISION.sub("", node.name), node.has_mesh
+
+
+def _places(nodes: list[TreeNode]) -> list[bytes]:
+    return (np.round([it.matrix for it in nodes], 6) + 0.0).view("V96").ravel().tolist()  # no -0
 
 
 def _children(nodes: list[TreeNode]) -> dict[int | None, list[int]]:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import bpy
@@ -102,6 +103,7 @@ class Builder:
         return block
 
 
+@lru_cache(maxsize=1000)
 def appearance_key(color: Appearance | None) -> str:
     return json.dumps(color)
 

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,7 @@ class _Revision:
             replace(record, path=str(path.absolute()), relative_path="") if path else record
         )
         self._collection, self._scene, self._painter = collection, scene, Painter(scene)
+        self._choice_of = cache(choice_of)
         self._old_tree, self._earlier = records.read_tree(collection), records.objects_of(record)
         self._rules = list(map(parse_rule, record.rules))
         self._meshes = {obj.data for obj, _ in self._earlier if obj.type == "MESH"}
@@ -79,7 +81,8 @@ class _Revision:
         kept = [(obj, it, numbers[it.node]) for obj, it in self._earlier if it.node in numbers]
         gone = {obj: part for obj, part in self._earlier if part.node not in numbers}
         self._update(kept)
-        _remove(list(gone))
+        if gone:
+            _remove(list(gone))
         bpy.data.batch_remove([mesh for mesh in self._meshes if not mesh.users])
         bpy.data.batch_remove([material for material in self._materials if not material.users])
         assembly = self._builder.assembly
@@ -115,9 +118,9 @@ class _Revision:
             is_where_it_was = (above.node if above else None) == old.parent
             if is_where_it_was and new_numbers.get(old.parent, -1) != nodes[number].parent:
                 adopt(obj, number)
-            else:
+            elif old.matrix != self._tree[number].matrix:
                 self._move(obj, old, number)
-            if plain_name(obj.name) == old.name != nodes[number].name:
+            if nodes[number].name != old.name == plain_name(obj.name):
                 obj.name = nodes[number].name
             self._reshape(obj, part, number)
 
@@ -136,17 +139,17 @@ class _Revision:
         was_ghost = is_ghost(obj)
         forget_ghost(obj)
         chosen = {}  # what the user has put in place of each of the file's colours
-        for color, slot in zip(old.colors, obj.material_slots, strict=False):
-            if slot.material and slot.material != self._builder.materials.get(
-                appearance_key(color)
-            ):
-                chosen[color] = slot.material
-        for slot in (it for it in obj.material_slots if it.link == "OBJECT"):
+        slots = obj.material_slots[:]
+        for color, slot in zip(old.colors, slots, strict=False):
+            material = slot.material
+            if material and material != self._builder.materials.get(appearance_key(color)):
+                chosen[color] = material
+        for slot in (it for it in slots if it.link == "OBJECT"):
             slot.material, slot.link = None, "DATA"
         obj.data = self._builder.meshes[part]
         colors = self._builder.dress(obj, number).colors
         is_whole = len(chosen) == len(set(old.colors))
-        ways = {choice_of(it) or it for it in chosen.values()} if is_whole else set()
+        ways = {self._choice_of(it) or it for it in chosen.values()} if is_whole else set()
         for index, color in enumerate(colors if chosen else ()):
             way = chosen.get(color) or (next(iter(ways)) if len(ways) == 1 else None)
             if isinstance(way, tuple):  # a finish, which takes the new colour
@@ -161,7 +164,7 @@ class _Revision:
 def _remove(gone: list[Any]) -> None:
     """What the user has hung on them stays where it is."""
     leaving = set(gone)
-    for obj in bpy.data.objects if gone else ():
+    for obj in bpy.data.objects:
         if obj.parent in leaving and obj not in leaving:
             place = obj.matrix_world.copy()
             obj.parent = None

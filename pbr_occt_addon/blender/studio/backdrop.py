@@ -44,14 +44,14 @@ def show_backdrop(scene: Any, linear: Any) -> None:
     """The camera sees this colour, and all other rays the world. With None, the camera does too."""
     owners = [(layer, "world_override") for layer in scene.view_layers if layer.world_override]
     for owner, slot in [(scene, "world"), *owners]:
-        if linear is not None:
-            world = getattr(owner, slot) or _black_world()
-            setattr(owner, slot, world.copy() if world.library else world)  # which can be edited
         world = getattr(owner, slot)
+        if linear is not None and (not world or world.library):
+            setattr(owner, slot, world := world.copy() if world else _black_world())  # to be edited
         tree = world and (material_tree(world) if linear is None else ensure_nodes(world))
         if tree and (plain := tree.nodes.get(_NODE) or (linear is not None and _add_nodes(tree))):
-            for link in plain.outputs[0].links:
-                link.to_node.mute = linear is None  # it then passes its first shader on
+            for mix in (link.to_node for link in plain.outputs[0].links):
+                if mix.mute != (linear is None):  # or Blender builds its dependency graph again
+                    mix.mute = linear is None  # it then passes its first shader on
             if linear is not None:
                 plain.inputs["Color"].default_value = (*linear, 1)
                 world[_VIEW] = departures(scene)

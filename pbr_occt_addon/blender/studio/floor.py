@@ -30,12 +30,15 @@ def lay_floor(scene: Any, points: Array) -> Any:
             setattr(floor, f"visible_{ray}", False)
     floor.location = *((low + high) / 2)[:2], low[2] - 1e-3 * size
     floor.scale = (_REACH * size,) * 3
-    scene.pbr_occt.use_catcher_fade = True
+    if not scene.pbr_occt.use_catcher_fade:  # setting it has the whole scene evaluated
+        scene.pbr_occt.use_catcher_fade = True
     return floor
 
 
 def show_floor(scene: Any, is_shown: bool) -> None:
-    if floor := owned_object(scene, "floor"):
+    floor = owned_object(scene, "floor")
+    # Even the same value has Blender build its whole dependency graph again.
+    if floor and is_shown in (floor.hide_render, floor.hide_viewport):
         floor.hide_render = floor.hide_viewport = not is_shown
 
 

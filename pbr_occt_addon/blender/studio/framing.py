@@ -141,13 +141,15 @@ def _outline(local: Array, view_count: int) -> Array:
 
 def _nearest_eye(local: Array, tangents: Array, size: float) -> Array:
     """Each side of the view's pyramid is pushed in until it touches."""
-    across, depth = local[:, :2], local[:, 2:]
-    high, low = (across + tangents * depth).max(axis=0), (across - tangents * depth).min(axis=0)
+    rows = np.ascontiguousarray(local.T)  # along which numpy finds extremes many times as fast
+    across, depth = rows[:2], rows[2]
+    spread = tangents[:, None] * depth
+    high, low = (across + spread).max(axis=1), (across - spread).min(axis=1)
     distance = max(((high - low) / (2 * tangents)).max(), depth.max() + size / 10)
-    middle = (high + low) / 2
+    middle, away = (high + low) / 2, distance - depth
     for _ in range(3):  # centres the axis that has room to spare
-        shown = (across - middle) / (distance - depth)
-        middle = middle + distance * (shown.max(axis=0) + shown.min(axis=0)) / 2
+        shown = (across - middle[:, None]) / away
+        middle = middle + distance * (shown.max(axis=1) + shown.min(axis=1)) / 2
     return np.array([*middle, distance])
 
 

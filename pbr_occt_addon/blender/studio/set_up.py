@@ -34,10 +34,11 @@ def set_up_studio(context: Any, imported: Iterable[Any] = ()) -> list[Notice]:
     """As the command does it. Only of `imported` objects may it change the materials and lamps."""
     scene = context.scene
     set_aside(scene)
+    contents = read_contents(scene, in_viewport=True)  # while Blender has nothing to evaluate
     scene.render.engine = ENGINE_ID
     show_as_occt(scene)
     options = replace(options_of(scene), world_shadows=True)
-    stage = complete(scene, options, read_contents(scene, in_viewport=True))
+    stage = complete(scene, options, contents)
     dress(stage, replace(options, is_model=True), as_f12=True)
     imported = set(imported)
     if len(stage.points):

@@ -87,7 +87,7 @@ def complete(scene: Any, options: StudioOptions, contents: Contents | None = Non
     stage = Stage(scene, contents.points)
     is_unlit = not (is_lit or (contents.has_lamp and not is_model))
     if hdri or options.light or is_unlit:
-        for layer in scene.view_layers:
+        for layer in (it for it in scene.view_layers if it.world_override):
             layer.world_override = None
         stage.is_studio = not hdri
     if hdri:
@@ -98,7 +98,8 @@ def complete(scene: Any, options: StudioOptions, contents: Contents | None = Non
             stage.warn(_UNLIT)
         elif is_model and len(stage.points):
             light.dim_lamps(scene.objects, stage.points)
-    scene.camera = scene.camera or next(iter(contents.cameras), None)
+    if not scene.camera and contents.cameras:
+        scene.camera = contents.cameras[0]
     has_own_camera = bool(scene.camera) and not is_directed
     _choose_floor(stage, options, has_own_set=has_own_camera and not is_model)
     if has_own_camera:
@@ -124,10 +125,11 @@ def reframe(stage: Stage, options: StudioOptions) -> None:
 
 def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> None:
     scene, settings = stage.scene, stage.scene.pbr_occt
-    if options.world_shadows is not None:
-        settings.use_world_shadows = options.world_shadows
-    elif stage.is_studio or options.floor:
-        settings.use_world_shadows = True
+    shadows = options.world_shadows
+    if shadows is None:
+        shadows = bool(stage.is_studio or options.floor or settings.use_world_shadows)
+    if settings.use_world_shadows != shadows:  # as in `lay_floor`
+        settings.use_world_shadows = shadows
     can_catch = {"REALISTIC": True, "STANDARD": settings.use_world_shadows}.get(
         settings.look, False
     )
@@ -148,9 +150,11 @@ def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> No
 def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     scene, count = stage.scene, options.turntable
     name = "Studio Camera" if "Camera" in bpy.data.objects else "Camera"
-    scene.camera = owned_object(scene, "camera") or add_object(
+    camera = owned_object(scene, "camera") or add_object(
         scene, name, bpy.data.cameras.new(name), "camera"
     )
+    if scene.camera != camera:  # as in `show_floor`
+        scene.camera = camera
     if options.hdri and not (options.views or count or stage.has_floor):
         stage.places = [framing.frame_boxes(scene, _subject(stage, contents.corners))]
         stage.views = [framing.THREE_QUARTER]
