@@ -21,6 +21,7 @@ from support.model_files import POINTS
 from support.model_files import obj as obj_text
 from support.shared import shared
 
+from pbr_occt_addon.blender.cad import objects
 from pbr_occt_addon.common import InputError
 from pbr_occt_addon.formats.cad import child, reader, signatures
 from pbr_occt_addon.progress import finish
@@ -36,6 +37,18 @@ def sag_in_mm(pin):
     """How far the middles of a pin's side lie within its radius of 5."""
     sides = [face.center for face in pin.polygons if abs(face.normal.z) < 0.5]
     return 5 - 1000 * min(centre.xy.length for centre in sides)
+
+
+def test_objects_that_are_made_early_get_the_same_names(scene, samples, monkeypatch):
+    def family():
+        imported(samples / "rig.step")
+        found = {it.name: (it.type, it.parent and it.parent.name) for it in bpy.data.objects}
+        bpy.data.batch_remove(list(bpy.data.objects))
+        return found
+
+    usual = family()
+    monkeypatch.setattr(objects, "_MADE_EARLY", 2)
+    assert len(usual) > 4 and family() == usual
 
 
 def test_an_assembly_in_metres_keeps_size_names_hierarchy_sharing_and_colours(scene, samples):

@@ -23,6 +23,7 @@ from .records import APPEARANCE, Import, PartRecord, TreeNode, write_part
 UNCOLORED = Appearance((0.5, 0.5, 0.5, 1.0))
 _PLAIN = replace(FINISHES["satin-paint"], roughness=0.35)  # for a colour that names no finish
 _OBJECTS_A_STEP = 200
+_MADE_EARLY = 500
 
 
 class Builder:
@@ -51,18 +52,26 @@ class Builder:
     def object_steps(self, numbers: Iterable[int]) -> Steps[dict[int, Any]]:
         """For these nodes. They are in no collection yet, and have no parents."""
         nodes, objects = self.assembly.nodes, {}
-        # Blender keeps its objects sorted by name, and adds at the end the fastest.
-        for number in sorted(numbers, key=lambda it: nodes[it].name.lower()):
-            node = nodes[number]
-            mesh = None if node.part is None else self.meshes[node.part]
-            obj = objects[number] = self._kept(bpy.data.objects.new(node.name, mesh))
-            if mesh is None:
+        # Blender keeps its objects sorted by name. For a new one, it searches the last 512 from
+        # their start. So the last ones are made first, and get their names in their turn.
+        order = sorted(numbers, key=lambda it: nodes[it].name.lower())
+        early = order[-_MADE_EARLY:] if len(order) > 2 * _MADE_EARLY else []
+        waiting = {number: self._new_object("~waiting", number) for number in early}
+        for number in order:
+            if obj := waiting.get(number):
+                obj.name = nodes[number].name
+            obj = objects[number] = obj or self._new_object(nodes[number].name, number)
+            if nodes[number].part is None:
                 obj.empty_display_size = 0.1 * self._size / self._record.unit
             obj.matrix_basis = Matrix(self.basis(number).tolist())
             self.dress(obj, number)
             if not len(objects) % _OBJECTS_A_STEP:
                 yield len(objects) / len(nodes)
         return objects
+
+    def _new_object(self, name: str, number: int) -> Any:
+        part = self.assembly.nodes[number].part
+        return self._kept(bpy.data.objects.new(name, None if part is None else self.meshes[part]))
 
     def basis(self, number: int) -> Any:
         is_root = self.assembly.nodes[number].parent is None

@@ -37,6 +37,8 @@ def convert(job: dict[str, Any], folder: Path) -> None:
 
 def main() -> None:
     gc.disable()  # it would search OCCT's many classes again and again, and this ends soon
+    if sys.platform != "win32":
+        sys.setdlopenflags(os.RTLD_LAZY)  # few of its functions are ever called
     for line in sys.stdin:
         folder = Path(json.loads(line))
         try:
