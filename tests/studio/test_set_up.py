@@ -3,12 +3,10 @@
 import bpy
 import numpy as np
 import pytest
-from PIL import Image
 from support import build
 from support.images import read_image
 from support.model_files import Desk, gltf
 
-from pbr_occt_addon.blender.studio.decoding import decode_textures
 from pbr_occt_addon.blender.studio.start_up import is_untouched
 
 KINDS = "objects", "meshes", "cameras", "lights", "worlds", "images", "materials"
@@ -138,18 +136,3 @@ def test_a_saved_studio_loses_its_floor_where_that_would_be_a_slab(studio, tmp_p
     assert bpy.data.objects["Floor"].hide_render
     assert desk.run("render", path, *flags, "--views", "top,front") == 0
     np.testing.assert_allclose(read_image(tmp_path / "a.png")[0, :, :3], 236 / 255, atol=0.004)
-
-
-def test_only_the_textures_that_show_are_decoded_ahead(start_up, tmp_path):
-    tree = bpy.data.objects["Cube"].active_material.node_tree
-    for name in ("Base Color", "Roughness", "Metallic", "Unlinked"):
-        Image.new("RGB", (8, 8)).save(path := tmp_path / f"{name}.png")
-        node = tree.nodes.new("ShaderNodeTexImage")
-        node.image = bpy.data.images.load(str(path))
-        if socket := tree.nodes["Principled BSDF"].inputs.get(name):
-            tree.links.new(node.outputs[0], socket)
-    (tmp_path / "Metallic.png").write_bytes(b"damaged")
-    before = names()
-    decode_textures(start_up)
-    assert {it.name for it in bpy.data.images if it.has_data} == {"Base Color.png", "Roughness.png"}
-    assert names() == before and len(bpy.data.scenes) == 1 and not bpy.data.node_groups

@@ -14,7 +14,6 @@ from ..ui.panel_base import ENGINE_ID
 from . import light
 from .backdrop import STUDIO_GREY, Background, parse_background
 from .contents import read_contents
-from .decoding import decode_textures
 from .framing import NAMED_VIEWS, Viewpoint
 from .owned import MARK
 from .stage import Stage, StudioOptions, complete, dress
@@ -62,8 +61,6 @@ def stage_opened_file(scene: Any, options: StudioOptions, is_linear: bool, is_sa
     """Of a file that was opened only for this picture, so that all of it may be changed."""
     if is_saved and not has_studio(scene):
         _remember(scene, options)
-    if options.is_model and not is_saved:
-        decode_textures(scene)
     stage = complete(scene, options)
     for marker in scene.timeline_markers if stage.places else ():
         marker.camera = None  # which would bring its own camera back
