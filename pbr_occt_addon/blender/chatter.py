@@ -21,9 +21,9 @@ _ROUTINE = re.compile(
     r"|data are loaded|gltf import finished|blender create mesh|draco ?decoder|location: "
     r"|color management: using|using ocio)|\| info|egl_|libegl|^'.*' is available, draco"
     r"|(?:obj|stl|usd|fbx|alembic) import of .* took|^fbx (?:version|import)|^import finished"
-    r"|^\+-+|^\| |^collada import"
+    r"|^\+-+|^\| |^collada import|^loaded image from"
 )
-# Windows's 4.5 prints stray memory before an import's time: mostly this many bytes, of any kind.
+# With Wine's own C++ library, stray memory precedes an import's time: mostly this many bytes.
 _STRAY_BYTES = 7
 
 
