@@ -30,15 +30,17 @@ def main() -> None:
     held_out, fitted = every[-len(every) // 10 :], every[: -len(every) // 10]
     measure = jax.jit(error)
     weights, errors = network.weights(), []
-    print(f"Held out, before: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
+    before = np.mean([measure(weights, it) for it in held_out])
+    print(f"Held out, before: {before:.5f}", flush=True)
     for weights, size in descend(network.weights(), fitted, arguments.steps):  # noqa: B007
         errors.append(size)
         if len(errors) % 500 == 0:
             print(f"Step {len(errors)}: {np.mean(errors[-500:]):.5f}", flush=True)
     # Halfway between two fits does better than either (Wortsman and others 2022).
     weights = jax.tree.map(lambda old, new: (old + new) / 2, network.weights(), weights)
-    print(f"Held out, after: {np.mean([measure(weights, it) for it in held_out]):.5f}", flush=True)
-    save(weights)
+    after = np.mean([measure(weights, it) for it in held_out])
+    print(f"Held out, after: {after:.5f}", flush=True)
+    save(weights if after < before else network.weights())
 
 
 main()
