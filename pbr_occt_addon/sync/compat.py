@@ -125,6 +125,11 @@ def set_video_format(settings: Any) -> None:
     settings.file_format = "FFMPEG"
 
 
+def encodes_odd_widths() -> bool:
+    """In 4.2 and 4.5, a film's last column then takes its colour from stray memory."""
+    return bpy.app.version >= (5, 2)
+
+
 def new_image_strip(scene: Any, path: Path) -> Any:
     editor = scene.sequence_editor_create()
     strips = editor.strips if hasattr(editor, "strips") else editor.sequences

@@ -105,8 +105,9 @@ def frames_of(film):
     ("name", "size"), [("a.mp4", "66x50"), ("a.webm", "65x49"), ("a.gif", "65x49")]
 )
 def test_a_film_of_odd_sides_holds_the_turntable(desk, name, size):
+    size = "66x50" if name == "a.webm" and bpy.app.version < (5, 2) else size
     film = render(desk, name, "--turntable", 3, size="65x49")
-    assert desk.printed == f"Wrote {film}\n" and len(desk.said) == (name == "a.mp4")
+    assert desk.printed == f"Wrote {film}\n" and len(desk.said) == (size == "66x50")
     render(desk, "still.png", "--turntable", 3, size=size)
     stills = [read_image(path)[..., :3] for path in sorted(desk.folder.glob("still_*"))]
     if name == "a.gif":
@@ -116,6 +117,7 @@ def test_a_film_of_odd_sides_holds_the_turntable(desk, name, size):
     else:
         frames = frames_of(film)
     assert abs(np.array(frames) - stills).mean() < 0.012 < abs(stills[0] - stills[1]).mean()
+    assert abs(np.array(frames) - stills)[:, :, -1].mean() < 0.012
 
 
 @pytest.mark.once

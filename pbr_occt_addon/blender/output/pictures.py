@@ -10,6 +10,7 @@ import bpy
 from ...common import InputError, UserError
 from ...progress import Steps, between
 from ...scratch import scratch_folder
+from ...sync.compat import encodes_odd_widths
 from ..chatter import last_line
 from ..engine import notices
 from ..studio.sections import sides_held
@@ -53,11 +54,15 @@ class Output:
         """Call it before framing. Returns a warning if the size had to change."""
         settings = scene.render
         asked = [side * settings.resolution_percentage // 100 for side in _size(settings)]
-        if self.suffix != ".mp4" or not any(side % 2 for side in asked):
+        if self.suffix == ".mp4" and any(side % 2 for side in asked):
+            cause = "H.264 needs even sides"
+        elif self.suffix == ".webm" and asked[0] % 2 and not encodes_odd_widths():
+            cause = "this Blender spoils the edge of a film of odd width"
+        else:
             return ""
         settings.resolution_x, settings.resolution_y = (side + side % 2 for side in asked)
         settings.resolution_percentage = 100
-        return "H.264 needs even sides, so the film is {} x {}".format(*_size(settings))
+        return "{}, so the film is {} x {}".format(cause, *_size(settings))
 
 
 def output_steps(stage: Stage, output: Output, folder: Path) -> Steps[list[Path]]:
