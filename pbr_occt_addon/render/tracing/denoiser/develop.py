@@ -56,7 +56,9 @@ def develop(
         work = denoised(given, pixels_in_a_step, noisy)
         signals = yield from between(index / len(stems), (index + 1) / len(stems), work)
         if not stem:
+            yield from _pause_after(signals, pixels_in_a_step, 1 / len(stems))
             signals = along_creases(signals, given["features"])
+            yield from _pause_after(signals, pixels_in_a_step, 1 / len(stems))
         if noisy:
             signals = _restored(given | {"noisy": noisy, "signals": signals})
         inputs |= {f"{stem}signals": signals, f"{stem}means": given["guide_means"]}
@@ -103,6 +105,12 @@ def denoised(inputs: dict[str, Any], pixels_in_a_step: int, kept: Buffer | None)
         spare, newest[level.spacing] = newest.get(level.spacing, []), target
         spares[level.spacing] = [] if spare is kept else spare
     return newest[1]
+
+
+def _pause_after(image: Buffer, pixels_in_a_step: int, done: float) -> Steps[None]:
+    if image[0].width * image[0].height > pixels_in_a_step:
+        wait_for(image[0])
+        yield done
 
 
 def _restored(inputs: dict[str, Any]) -> Buffer:
