@@ -32,6 +32,17 @@ def new_texture(
     return texture
 
 
+def cleared_depths(width: int, height: int, depth: float) -> gpu.types.GPUTexture:
+    """It leaves the depth mask off."""
+    texture = new_texture(width, height, "DEPTH_COMPONENT32F")
+    target = framebuffer(None, texture)
+    with target.bind():
+        gpu.state.depth_mask_set(True)
+        target.clear(depth=depth)
+        gpu.state.depth_mask_set(False)
+    return texture
+
+
 def room_for(side: int) -> int:
     """Never a power of two, or llvmpipe would compile each shader again for that case."""
     return max(side + (side & (side - 1) == 0), 3)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
-import gpu
 import numpy as np
 
 from ...common import Array
@@ -12,7 +11,7 @@ from ...scene.view import View
 from ..geometry.draw_list import DrawList
 from ..gpu.blocks import pack_frame
 from ..gpu.programs import include, shader_for
-from ..gpu.textures import framebuffer, new_texture
+from ..gpu.textures import cleared_depths, framebuffer, new_texture
 from .blended import draw_blended, draw_in_any_order
 from .lit import MAX_SAMPLERS
 from .mesh_pass import MeshPass, Samplers
@@ -63,28 +62,19 @@ def draw_peeled(
     geometry: DrawList, shading_with: Callable[[Samplers], MeshPass], view: View, chosen: Array
 ) -> None:
     """Its shader draws only what is behind `peeled`, and not behind `next_peeled`."""
-    layers = [_depths(view, 0.0)]
+    size = view.width, view.height
+    layers = [cleared_depths(*size, 0.0)]
     for _ in range(LAYERS):
         peel = MeshPass(lambda _: _PEEL, {"frame": pack_frame(view)}, {"peeled": layers[-1]})
-        layers.append(_depths(view, 1.0))
+        layers.append(cleared_depths(*size, 1.0))
         target = framebuffer(None, layers[-1])
         with target.bind():
             start_opaque(view)
             draw_opaque(geometry, peel, view, chosen)
-    slabs = list(pairwise([*layers, _depths(view, 1.0)]))
+    slabs = list(pairwise([*layers, cleared_depths(*size, 1.0)]))
     for near, far in reversed(slabs):
         shading = shading_with({"peeled": near, "next_peeled": far})
         if near is layers[-1]:
             draw_blended(geometry, shading, view, chosen)
         else:
             draw_in_any_order(geometry, shading, chosen)
-
-
-def _depths(view: View, value: float) -> gpu.types.GPUTexture:
-    texture = new_texture(view.width, view.height, "DEPTH_COMPONENT32F")
-    target = framebuffer(None, texture)
-    with target.bind():
-        gpu.state.depth_mask_set(True)
-        target.clear(depth=value)
-        gpu.state.depth_mask_set(False)
-    return texture

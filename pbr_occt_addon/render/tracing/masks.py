@@ -6,13 +6,11 @@ result, and a graphics card gets none.
 
 from itertools import count
 
-import gpu
 import numpy as np
 
 from ..gpu.compat import is_software
 from ..gpu.record import Record
-from ..gpu.state import clean_state
-from ..gpu.textures import framebuffer, new_texture
+from ..gpu.textures import cleared_depths, new_texture
 from .kernel import Buffer, Kernel, Mask, Rectangle, Texture
 
 _MARK = Kernel(
@@ -32,11 +30,7 @@ class Masks:
         if not is_software():
             return None
         if (size := (queue[0].width, queue[0].height)) not in self._open:
-            self._open[size] = new_texture(*size, "DEPTH_COMPONENT32F")
-            target = framebuffer(None, self._open[size])
-            with target.bind(), clean_state():
-                gpu.state.depth_mask_set(True)
-                target.clear(depth=0.5)
+            self._open[size] = cleared_depths(*size, 0.5)  # where the label 0 lies
         return Mask(self._open[size], 0.0)
 
     def where(

@@ -157,7 +157,7 @@ class Receivers:
         sums, results = self._spare(len(_SUMS)), self.targets(*_SHARES)
         gather, resolve, blur = _programs(self._is_ground, "ground_light" in inputs)
         count = len(pairs) + blurs
-        _zero(sums)
+        _clear(sums)  # so that every draw adds: llvmpipe compiles again for each blend
         for index, some in enumerate(pairs):
             own = {"pairs": some, "first_row": index * 2 * PAIRS_PER_DRAW / MAPS_ACROSS}
             self.draw(gather, sums, {**inputs, **own}, adds=True)
@@ -173,7 +173,7 @@ class Receivers:
         if not lamps:
             self.forget("receiver_lamps")
             return
-        _zero(shares := self.targets("receiver_lamps"))
+        _clear(shares := self.targets("receiver_lamps"))
         for index, lamp in enumerate(lamps):
             channel = {"channel": np.eye(4)[index].tolist()}
             self.draw(_SOFT_LAMP, shares, {**inputs, **lamp, **channel}, adds=True)
@@ -195,7 +195,7 @@ class Receivers:
         self, program: Program, inputs: Mapping[str, Any], rays: int, blurs: int
     ) -> Steps[Texture]:
         """`program` sends one ray from each point, by a pattern that three blurs even out."""
-        _zero(found := self.targets("found"))
+        _clear(found := self.targets("found"))
         for ray in range(rays):
             self.draw(program, found, {**inputs, "ray": ray, "rays": rays}, adds=True)
             yield (ray + 1) / rays
@@ -248,19 +248,15 @@ class Receivers:
         return self._scratch[:count]
 
 
-def _zero(textures: list[Texture]) -> None:
-    """So that the first term of a sum is added too: llvmpipe compiles again for each blend."""
+def _clear(textures: list[Texture], color: tuple[float, ...] = (0, 0, 0, 0)) -> None:
     target = framebuffer(tuple(textures))
     with target.bind():
-        target.clear(color=(0, 0, 0, 0))
+        target.clear(color=color)
 
 
 def cleared_texture(
     width: int, height: int, texel: str = "RGBA16F", color: tuple[float, ...] = (0, 0, 0, 0)
 ) -> Texture:
     """Texels without a point are never drawn, and may be read with no weight."""
-    texture = new_texture(width, height, texel)
-    target = framebuffer(texture)
-    with target.bind():
-        target.clear(color=color)
+    _clear([texture := new_texture(width, height, texel)], color)
     return texture
