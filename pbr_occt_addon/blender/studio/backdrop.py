@@ -12,6 +12,7 @@ from ...sync.compat import ensure_nodes, material_tree, set_image_format
 from ...sync.environment.color import buffer_of, rec709_to_scene
 from ..occt.view_transform import departures
 from .light import has_roll_off
+from .owned import assign
 
 TRANSPARENT, ENVIRONMENT = "transparent", "environment"
 Background = str | Color  # one of those two, or sRGB from 0 to 1
@@ -49,9 +50,8 @@ def show_backdrop(scene: Any, linear: Any) -> None:
             setattr(owner, slot, world := world.copy() if world else _black_world())  # to be edited
         tree = world and (material_tree(world) if linear is None else ensure_nodes(world))
         if tree and (plain := tree.nodes.get(_NODE) or (linear is not None and _add_nodes(tree))):
-            for mix in (link.to_node for link in plain.outputs[0].links):
-                if mix.mute != (linear is None):  # or Blender builds its dependency graph again
-                    mix.mute = linear is None  # it then passes its first shader on
+            for link in plain.outputs[0].links:
+                assign(link.to_node, mute=linear is None)  # it then passes its first shader on
             if linear is not None:
                 plain.inputs["Color"].default_value = (*linear, 1)
                 world[_VIEW] = departures(scene)

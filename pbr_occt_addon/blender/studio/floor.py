@@ -8,7 +8,7 @@ import numpy as np
 from ...common import Array
 from ...ibl.studio import KEY
 from .framing import Viewpoint
-from .owned import add_object, owned_object
+from .owned import add_object, assign, owned_object
 
 _REACH = 6  # times the model's size; its shadow has faded by there
 _LOWEST_VIEW = 3  # degrees; from lower down, a floor would not be seen
@@ -30,16 +30,13 @@ def lay_floor(scene: Any, points: Array) -> Any:
             setattr(floor, f"visible_{ray}", False)
     floor.location = *((low + high) / 2)[:2], low[2] - 1e-3 * size
     floor.scale = (_REACH * size,) * 3
-    if not scene.pbr_occt.use_catcher_fade:  # setting it has the whole scene evaluated
-        scene.pbr_occt.use_catcher_fade = True
+    assign(scene.pbr_occt, use_catcher_fade=True)
     return floor
 
 
 def show_floor(scene: Any, is_shown: bool) -> None:
-    floor = owned_object(scene, "floor")
-    # Even the same value has Blender build its whole dependency graph again.
-    if floor and is_shown in (floor.hide_render, floor.hide_viewport):
-        floor.hide_render = floor.hide_viewport = not is_shown
+    if floor := owned_object(scene, "floor"):
+        assign(floor, hide_render=not is_shown, hide_viewport=not is_shown)
 
 
 def sees_floor(view: Viewpoint) -> bool:

@@ -19,3 +19,10 @@ def add_object(scene: Any, name: str, data: Any, role: str = "") -> Any:
         obj[MARK] = role
     scene.collection.objects.link(obj)
     return obj
+
+
+def assign(owner: Any, **values: Any) -> None:
+    """Only those that differ: even the same value has Blender evaluate the whole scene again."""
+    for name, value in values.items():
+        if getattr(owner, name) != value:
+            setattr(owner, name, value)

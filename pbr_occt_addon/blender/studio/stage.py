@@ -22,7 +22,7 @@ from .backdrop import (
 )
 from .contents import Contents, read_contents, rendered_layers
 from .framing import Viewpoint
-from .owned import add_object, owned_object
+from .owned import add_object, assign, owned_object
 from .sections import what_is_left
 
 _TOO_FAR = 10_000  # times the model's size; there, a float's step is a pixel
@@ -87,8 +87,8 @@ def complete(scene: Any, options: StudioOptions, contents: Contents | None = Non
     stage = Stage(scene, contents.points)
     is_unlit = not (is_lit or (contents.has_lamp and not is_model))
     if hdri or options.light or is_unlit:
-        for layer in (it for it in scene.view_layers if it.world_override):
-            layer.world_override = None
+        for layer in scene.view_layers:
+            assign(layer, world_override=None)
         stage.is_studio = not hdri
     if hdri:
         stage.notices += light.light_with_hdri(hdri, options.layout)
@@ -125,11 +125,10 @@ def reframe(stage: Stage, options: StudioOptions) -> None:
 
 def _choose_floor(stage: Stage, options: StudioOptions, has_own_set: bool) -> None:
     scene, settings = stage.scene, stage.scene.pbr_occt
-    shadows = options.world_shadows
-    if shadows is None:
-        shadows = bool(stage.is_studio or options.floor or settings.use_world_shadows)
-    if settings.use_world_shadows != shadows:  # as in `lay_floor`
-        settings.use_world_shadows = shadows
+    if options.world_shadows is not None:
+        assign(settings, use_world_shadows=options.world_shadows)
+    elif stage.is_studio or options.floor:
+        assign(settings, use_world_shadows=True)
     can_catch = {"REALISTIC": True, "STANDARD": settings.use_world_shadows}.get(
         settings.look, False
     )
@@ -153,8 +152,7 @@ def _frame(stage: Stage, options: StudioOptions, contents: Contents) -> None:
     camera = owned_object(scene, "camera") or add_object(
         scene, name, bpy.data.cameras.new(name), "camera"
     )
-    if scene.camera != camera:  # as in `show_floor`
-        scene.camera = camera
+    assign(scene, camera=camera)
     if options.hdri and not (options.views or count or stage.has_floor):
         stage.places = [framing.frame_boxes(scene, _subject(stage, contents.corners))]
         stage.views = [framing.THREE_QUARTER]

@@ -21,7 +21,7 @@ from ..loading.formats import files_in_use
 from ..output.pictures import Output, output_steps
 from ..studio.framing import view_along
 from ..studio.light import studio_mapping
-from ..studio.owned import owned_object
+from ..studio.owned import assign, owned_object
 from ..studio.set_up import has_studio, refresh, set_up_studio
 from ..studio.stage import Stage
 from ..studio.viewport import show_stage
@@ -151,8 +151,7 @@ def kept_settings(scene: Any) -> Iterator[None]:
         yield
     finally:
         for owner, name, value in kept:
-            if getattr(owner, name) != value:
-                setattr(owner, name, value)
+            assign(owner, **{name: value})
 
 
 CLASSES = (PBR_OCCT_OT_set_up_studio, PBR_OCCT_OT_frame_view, PBR_OCCT_OT_save_picture)
